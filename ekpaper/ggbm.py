@@ -1,0 +1,76 @@
+"""Exact samples of generalized grey Brownian motion."""
+
+import numpy as np
+from scipy import fft
+
+from ekpaper import checks
+from ekpaper.checks import Array
+from ekpaper.special import log_kanter
+
+
+def ggbm_paths(
+    t: float,
+    *,
+    steps: int,
+    paths: int,
+    alpha: float,
+    beta: float,
+    rng: np.random.Generator | int | None = None,
+) -> Array:
+    """Sample the process X = √(2Λ) B, whose density at each time is the Green function.
+
+    B is fractional Brownian motion with variance t^α, and Λ is an independent variable with
+    density M_β, drawn once for each path. Neither involves a discretization error.
+
+    Parameters
+    ----------
+    t : float
+        The final time. The samples are at `np.linspace(0, t, steps + 1)`.
+    steps, paths : int
+        The result has shape (paths, steps + 1), and its first column is 0.
+    alpha, beta : float
+        0 < α < 2 and 0 < β ≤ 1.
+    rng : numpy.random.Generator or int, optional
+        A generator, or a seed for one.
+
+    Examples
+    --------
+    >>> x = ggbm_paths(1, steps=8, paths=100_000, alpha=1, beta=1, rng=0)
+    >>> x.shape, round(float(x[:, -1].var()), 1)
+    ((100000, 9), 2.0)
+    """
+    alpha, beta = checks.exponents(alpha, beta)
+    t = checks.real("t", t, 0, checks.MAX_TIME, "[]")
+    steps = checks.count("steps", steps, 1, checks.MAX_STEPS // 10)  # the FFT needs the room
+    paths = checks.count("paths", paths, 1, checks.MAX_STORED)
+    checks.storable("paths × (steps + 1)", paths * (steps + 1), "draw the paths in batches")
+    try:
+        rng = np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise TypeError(f"rng = {rng!r:.60}: pass a NumPy generator or a seed >= 0") from None
+
+    # Circulant embedding: filtering white noise on a circle of 2·steps points gives increments
+    # with exactly the right covariance. The spectrum is negative only by rounding.
+    gain = np.sqrt(np.maximum(fft.dct(_increment_covariance(steps, alpha), type=1), 0))
+    result, batch = np.zeros((paths, steps + 1)), max(1, 2**20 // steps)
+    for rows in np.split(result, range(batch, paths, batch)):
+        noise = fft.rfft(rng.standard_normal((len(rows), 2 * steps)))
+        rows[:, 1:] = np.cumsum(fft.irfft(gain * noise)[:, :steps], axis=1)
+        rows *= np.sqrt(2 * (t / steps) ** alpha * _diffusivities(len(rows), beta, rng))[:, None]
+    return result
+
+
+def _increment_covariance(steps: int, alpha: float) -> Array:
+    """((k+1)^α − 2k^α + |k−1|^α)/2 for k = 0 … steps."""
+    k = np.arange(2.0, steps + 1)
+    bend = np.expm1(alpha * np.log1p(1 / k)) + np.expm1(alpha * np.log1p(-1 / k))
+    return np.concatenate([[1, 2 ** (alpha - 1) - 1], k**alpha * bend / 2])
+
+
+def _diffusivities(size: int, beta: float, rng: np.random.Generator) -> Array:
+    """Λ = (W/A(Φ))^(1−β), with W standard exponential and Φ uniform on (0, π)."""
+    if beta == 1:
+        return np.ones(size)
+    growth = log_kanter(rng.uniform(1e-300, np.pi, size), beta)
+    ratio = rng.standard_exponential(size) / (1 - beta)
+    return np.asarray(ratio ** (1 - beta) * np.exp(-(1 - beta) * growth) / beta**beta)

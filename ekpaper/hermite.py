@@ -1,0 +1,130 @@
+"""The basis of Hermite functions: values, projection and stiffness matrix."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from ekpaper import checks
+from ekpaper.checks import Array, Function
+from ekpaper.initial import InitialData, examine
+from ekpaper.progress import progress_bar
+
+_ROWS = 32  # degrees between rescalings; few enough that the recurrence cannot overflow
+_COLUMNS = 4096
+
+
+@dataclass(frozen=True)
+class Hermite:
+    """The orthonormal functions Ĥ_j((x − center)/scale)/√scale, j = 0 … degree.
+
+    Parameters
+    ----------
+    degree : int
+        The paper's N, from 0 to 100,000.
+    scale, center : float
+        The paper uses 1 and 0. The basis covers about |x − center| < scale·√(2N).
+
+    Examples
+    --------
+    >>> Hermite(2).project(lambda x: np.exp(-x**2 / 2)).round(12) + 0  # π^(1/4) Ĥ₀
+    array([1.33133536, 0.        , 0.        ])
+    """
+
+    degree: int
+    scale: float = 1.0
+    center: float = 0.0
+
+    def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "degree", checks.count("degree", self.degree, 0, checks.MAX_DEGREE)
+        )
+        object.__setattr__(self, "scale", checks.real("scale", self.scale, 1e-50, 1e100))
+        object.__setattr__(self, "center", checks.real("center", self.center))
+
+    def __call__(self, x: ArrayLike) -> Array:
+        """All the basis functions at `x`, with shape (degree + 1, *x.shape)."""
+        x = checks.reals("x", x)
+        checks.storable("(degree + 1) × points", (self.degree + 1) * x.size, "pass fewer points")
+        values = np.empty((self.degree + 1, x.size))
+        for degrees, points, tile, factor in self._tiles(x.ravel()):
+            values[degrees, points] = tile * factor
+        return values.reshape(self.degree + 1, *x.shape)
+
+    def evaluate(self, coefficients: Array, x: ArrayLike) -> Array:
+        """The expansions whose coefficients run along the last axis, at `x`."""
+        x, leading = checks.reals("x", x), coefficients.shape[:-1]
+        checks.storable("times × points", math.prod(leading) * x.size, "pass fewer points")
+        values = np.zeros((*leading, x.size))
+        for degrees, points, tile, factor in self._tiles(x.ravel()):
+            values[..., points] += (coefficients[..., degrees] @ tile) * factor
+        return values.reshape(leading + x.shape)[()]
+
+    def project(self, u0: Function | InitialData, progress: bool | None = None) -> Array:
+        """The coefficients of the orthogonal projection of `u0`. `progress` is as in `solve`."""
+        data = u0 if isinstance(u0, InitialData) else examine(u0, self._window)
+        if data is not u0 and data.pieces.error_area > 1e-12 * data.peak * self._reach * self.scale:
+            checks.warn(
+                "u0 is too rough to project accurately: the coefficients have an estimated error "
+                f"of {data.pieces.error_area / math.sqrt(self.scale):.0e}; smooth u0"
+            )
+        x, weights = self.quadrature(data)
+        weighted, coefficients = weights * data.function(x), np.zeros(self.degree + 1)
+        with progress_bar(coefficients.size * x.size, "value", progress, minor=True) as advance:
+            for degrees, points, tile, factor in self._tiles(x):
+                coefficients[degrees] += tile @ (weighted[points] * factor)
+                advance(tile.size)
+        return coefficients
+
+    def quadrature(self, data: InitialData) -> tuple[Array, Array]:
+        """Points and weights that integrate u₀ times any function of the basis."""
+        return data.pieces.quadrature(self._reach / self.scale, *self._window)
+
+    def stiffness(self) -> sparse.dia_array:
+        """The sparse matrix S of the inner products of the first derivatives."""
+        diagonal, coupling = self.stiffness_bands()
+        bands = np.array([coupling, diagonal, np.roll(coupling, 2)])
+        return sparse.dia_array((bands, [-2, 0, 2]), shape=(diagonal.size, diagonal.size))
+
+    def stiffness_bands(self) -> tuple[Array, Array]:
+        """S_{j,j} and S_{j,j+2} for each j; the latter is 0 where j + 2 is past the degree."""
+        j = np.arange(self.degree + 1.0)
+        coupling = np.where(j + 2 <= self.degree, -np.sqrt((j + 1) * (j + 2)) / 2, 0)
+        return (j + 0.5) / self.scale**2, coupling / self.scale**2
+
+    @property
+    def _reach(self) -> float:
+        """Beyond this, the unscaled functions and their Fourier transforms are below 1e-17."""
+        return math.sqrt(2 * self.degree + 1) + 8
+
+    @property
+    def _window(self) -> tuple[float, float]:
+        return self.center - self._reach * self.scale, self.center + self._reach * self.scale
+
+    def _tiles(self, x: Array) -> Iterator[tuple[slice, slice, Array, Array]]:
+        """Yield (degrees, points, tile, factor), where tile · factor holds the values there.
+
+        exp(−y²/2) underflows at |y| = 38 while the polynomial overflows, so the three-term
+        recurrence runs on mantissas, and `factor` carries each point's magnitude.
+        """
+        limit = (self._reach + 40) * self.scale
+        for first in range(0, x.size, _COLUMNS):
+            points = slice(first, first + _COLUMNS)
+            y = np.clip(x[points] - self.center, -limit, limit) / self.scale
+            log_gaussian = -(y**2) / 2 - math.log(math.pi * self.scale**2) / 4
+            previous, current, doublings = np.zeros(y.size), np.ones(y.size), np.zeros(y.size)
+            for start in range(0, self.degree + 1, _ROWS):
+                j = np.arange(start, min(start + _ROWS, self.degree + 1))
+                tile = np.empty((j.size, y.size))
+                rising, falling = np.outer(np.sqrt(2 / (j + 1)), y), np.sqrt(j / (j + 1))
+                for row in range(j.size):
+                    tile[row] = current
+                    previous, current = current, rising[row] * current - falling[row] * previous
+                factor = np.exp(log_gaussian + doublings * math.log(2))
+                yield slice(start, start + j.size), points, tile, factor
+                shift = np.frexp(np.abs(previous) + np.abs(current))[1]
+                previous, current = np.ldexp(previous, -shift), np.ldexp(current, -shift)
+                doublings += shift

@@ -1,0 +1,1 @@
+"""Time integrators: one file for each, and the machinery that the stepping ones share."""

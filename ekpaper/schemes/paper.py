@@ -1,0 +1,51 @@
+"""The paper's fully discrete Galerkin–Hermite scheme."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ekpaper.checks import Array
+from ekpaper.discrete import rectangle_weights
+from ekpaper.schemes.stepping import SteppingScheme
+
+
+@dataclass(frozen=True)
+class PaperScheme(SteppingScheme):
+    """The scheme of Płociniczak and Świtała: backward Euler, with G for the derivative D.
+
+        Uⁿ − Uⁿ⁻¹ = −t_n^α S [(1 + α/n) Lₙ − Lₙ₋₁],   Lₙ = Σ_{i=1..n} c_{n,i} Uⁱ,   L₀ = 0
+
+    Its observed order tends to min(α, 1).
+
+    Parameters
+    ----------
+    steps : int
+        Equal steps on [0, max(t)], at most 10⁸.
+    history : {"auto", "direct", "fast"}
+        How Lₙ is summed. The results agree to 1e-11; "auto" takes the quicker way.
+
+    Examples
+    --------
+    >>> from ekpaper import Hermite, solve
+    >>> u = solve(lambda x: np.exp(-x**2 / 2), 1.5, alpha=1, beta=1,
+    ...           basis=Hermite(40), scheme=PaperScheme(1000))
+    >>> print(f"{u(0):.3f}")
+    0.500
+    """
+
+    def march_directly(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
+        U = np.ones((self.steps + 1, rates.size))
+        previous_L = np.zeros(rates.size)
+        for n in range(1, self.steps + 1):
+            c = rectangle_weights(n, np.arange(1.0, n + 1), alpha / beta, beta)
+            stiffness, lead = (n / self.steps) ** alpha * rates, 1 + alpha / n
+            past = c[:-1] @ U[1:n]
+            right_side = U[n - 1] - stiffness * (lead * past - previous_L)
+            U[n] = right_side / (1 + stiffness * lead * c[-1])
+            previous_L = past + c[-1] * U[n]
+            yield U[n]
+
+    def history_factors(self, n: Array, alpha: float) -> tuple[Array, Array]:
+        # Adding up steps 1 … n leaves (1 + α/m) − (1 + 1/m)^α on each earlier t_m^α L_m.
+        return 1 + alpha / n, alpha / n - np.expm1(alpha * np.log1p(1 / n))

@@ -1,0 +1,129 @@
+"""What the three stepping schemes share: eigenmodes, output times and the choice of history."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy.linalg import eigh_tridiagonal
+from scipy.linalg.blas import dtrsv
+
+from ekpaper import checks
+from ekpaper.checks import Array
+from ekpaper.hermite import Hermite
+from ekpaper.progress import progress_bar
+from ekpaper.schemes.base import Scheme
+from ekpaper.schemes.history import FastHistory
+
+_BLOCK = 64  # steps solved at once: fewer cost more Python calls, more cost more kernel values
+
+
+@dataclass(frozen=True)
+class SteppingScheme(Scheme):
+    """A scheme that marches over the mesh s_n = (n/steps)^grading in s = (t/T)^(α/β).
+
+    In the eigenbasis of S each mode is a scalar problem with U⁰ = 1 and a `rate`, its
+    eigenvalue times T^α. A subclass states the recurrence twice: `march_directly` as the
+    formula reads, and `piecewise_linear` and `history_factors` for the fast sum.
+    """
+
+    steps: int
+    history: str = "auto"
+
+    max_degree: ClassVar[int] = 10_000  # the eigenvectors are stored
+    piecewise_linear: ClassVar[bool] = False  # how U is continued between mesh points
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "steps", checks.count("steps", self.steps, 1, checks.MAX_STEPS))
+        checks.choice("history", self.history, "auto", "direct", "fast")
+
+    def grading(self, alpha: float, beta: float) -> float:
+        """The exponent of the mesh in s. The default is uniform in t."""
+        return alpha / beta
+
+    def history_factors(self, n: Array, alpha: float) -> tuple[Array, Array] | None:
+        """(aₙ, gₙ) in Uⁿ = 1 − rate (aₙ Jₙ + Σ_{m<n} g_m J_m), Jₙ = s_n^β Lₙ; None for (1, 0)."""
+        return None
+
+    @abstractmethod
+    def march_directly(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
+        """Yield U¹, U², … for all the modes, summing the whole history at every step."""
+
+    def march_fast(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
+        """Yield the same values a block of steps at a time, in nearly linear time."""
+        grading = self.grading(alpha, beta)
+        history = FastHistory(self.steps, grading, beta, rates.size, self.piecewise_linear)
+        softness = 1 / np.maximum(rates, 1e-200)
+        carried = np.zeros(rates.size)  # Σ g_m J_m over the finished blocks
+        for start in range(0, self.steps, _BLOCK):
+            n = np.arange(start + 1.0, min(start + _BLOCK, self.steps) + 1)
+            # One row of J for each step: its weights on the block's unknowns, then its known part.
+            rows = history.open_block(n) * ((n / self.steps) ** (grading * beta))[:, None]
+            factors, last_row = self.history_factors(n, alpha), np.zeros(rows.shape[1])
+            if factors is not None:
+                lead, lag = factors
+                last_row = lag @ rows
+                rows = (np.diag(lead) + np.tri(n.size, k=-1) * lag) @ rows
+            right_sides = (1 - history.latest) * softness - carried - rows[:, n.size :]
+            changes = _solve_shifted(rows[:, : n.size], softness, right_sides)
+            carried += last_row[: n.size] @ changes + last_row[n.size :]
+            yield history.close_block(changes)
+
+    def evolve(
+        self,
+        basis: Hermite,
+        initial: Array,
+        times: Array,
+        alpha: float,
+        beta: float,
+        progress: bool | None = False,
+    ) -> Array:
+        # The fast sum pays a fixed price for each mode, which a handful of steps earns back.
+        few_steps = self.steps < 8 + initial.size / 25
+        direct = self.history == "direct" or (self.history == "auto" and few_steps)
+        if direct:
+            stored = self.steps * initial.size
+            checks.storable("steps × (degree + 1)", stored, "use history='fast'")
+
+        diagonal, coupling = basis.stiffness_bands()
+        parities = [slice(first, None, 2) for first in range(min(2, initial.size))]
+        modes = [eigh_tridiagonal(diagonal[part], coupling[part][:-1]) for part in parities]
+        rates = np.empty(initial.size)
+        for part, (eigenvalues, _) in zip(parities, modes, strict=True):
+            rates[part] = eigenvalues * times.max() ** alpha
+
+        march = (self.march_directly if direct else self.march_fast)(rates, alpha, beta)
+        positions = self.steps * (times / times.max()) ** (alpha / beta / self.grading(alpha, beta))
+        result = self._interpolate(march, positions, rates.size, progress)
+        for part, (_, vectors) in zip(parities, modes, strict=True):
+            result[:, part] = (result[:, part] * (initial[part] @ vectors)) @ vectors.T
+        return result
+
+    def _interpolate(
+        self, march: Iterator[Array], positions: Array, modes: int, progress: bool | None
+    ) -> Array:
+        """Run the march, and keep its values at the given fractional step numbers."""
+        below = np.minimum(positions.astype(int), self.steps - 1)
+        wanted = np.union1d(below, below + 1)
+        kept, done = np.ones((wanted.size, modes)), 0
+        with progress_bar(self.steps, "step", progress) as advance:
+            for values in march:
+                block = values.reshape(-1, modes)
+                first, last = wanted.searchsorted((done + 1, done + 1 + len(block)))
+                kept[first:last] = block[wanted[first:last] - done - 1]
+                done += len(block)
+                advance(len(block))
+        row, share = wanted.searchsorted(below), (positions - below)[:, None]
+        return np.asarray((1 - share) * kept[row] + share * kept[row + 1])
+
+
+def _solve_shifted(lower: Array, shifts: Array, right_sides: Array) -> Array:
+    """Solve (lower + shift·I) x = b for each shift and its column b."""
+    upper = np.array(lower, order="C").T  # Fortran order, so BLAS takes it without a copy
+    diagonal = np.einsum("ii->i", upper)
+    solutions = np.array(right_sides.T, order="C")
+    for shifted, solution in zip(diagonal + shifts[:, None], solutions, strict=True):
+        diagonal[:] = shifted
+        dtrsv(upper, solution, trans=1, overwrite_x=1)
+    return solutions.T

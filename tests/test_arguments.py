@@ -1,0 +1,97 @@
+"""The library takes what people pass, and refuses the rest by name."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from oracles import gaussian
+
+import ekpaper as ek
+
+HALF = {"alpha": 0.5, "beta": 0.5}
+ORDER = {"f": np.exp, "t": 1, "eta": 1, "gamma": 0, "mu": 0.5}
+VALID = {
+    ek.solve: {"u0": gaussian, "t": 1, **HALF},
+    ek.exact_solution: {"u0": gaussian, "t": 1, "x": 0, **HALF},
+    ek.green: {"t": 1, "x": 0, **HALF},
+    ek.weights: {"steps": 4, **HALF},
+    ek.discrete_integral: {"f": np.exp, "t": 1, "steps": 4, **HALF},
+    ek.discrete_derivative: {"f": np.exp, "t": 1, "steps": 4, "variant": "K", **HALF},
+    ek.ggbm_paths: {"t": 1, "steps": 4, "paths": 2, "rng": 0, **HALF},
+    ek.integral: ORDER,
+    ek.derivative: ORDER,
+    ek.m_wright: {"z": 1, "nu": 0.5},
+    ek.mittag_leffler: {"z": -1, "beta": 0.5},
+    ek.Hermite: {"degree": 4, "scale": 1, "center": 0},
+    ek.PaperScheme: {"steps": 4, "history": "fast"},
+    ek.VolterraScheme: {"steps": 4},
+    ek.GradedScheme: {"steps": 4},
+}
+OUTSIDE = {
+    "alpha": [0, 2], "beta": [0, 1.1], "t": [-1, math.inf], "steps": [0, 2.5, 10**12],
+    "paths": [0, 1.5], "degree": [-1, 2.5, 10**9], "scale": [0], "eta": [0], "gamma": [-2],
+    "mu": [-1], "nu": [0, 1], "variant": ["g"], "history": ["quick"], "rng": [-1],
+}  # fmt: skip
+
+
+@pytest.mark.parametrize(
+    ("function", "name"), [(function, name) for function in VALID for name in VALID[function]]
+)
+def test_bad_arguments_are_named(function, name):
+    function(**VALID[function])
+    for bad in [math.nan, 1j, "one", np.array([1j, 2])]:
+        with pytest.raises((TypeError, ValueError), match=rf"^{name} .*pass"):
+            function(**VALID[function] | {name: bad})
+    for bad in OUTSIDE.get(name, []):
+        with pytest.raises((TypeError, ValueError), match=rf"^{name} = '?{bad}.*pass"):
+            function(**VALID[function] | {name: bad})
+
+
+def test_the_message_gives_the_range():
+    with pytest.raises(ValueError, match=r"beta = 1.5 is out of range: .* 0 < beta <= 1$"):
+        ek.weights(3, alpha=1, beta=1.5)
+
+
+@pytest.mark.parametrize("function", [ek.solve, ek.exact_solution])
+@pytest.mark.parametrize(
+    ("u0", "message"),
+    [
+        (lambda x: 1, "does not decay"),
+        (np.sin, "does not decay"),
+        (lambda x: (1 + np.tanh(x)) / 2, "does not decay"),
+        (lambda x: np.exp(x**2 / 2), "not finite"),
+        (lambda x: gaussian(x) / x, r"u0\(0\) = inf"),
+        (lambda x: np.sqrt(x) * gaussian(x), "nan is not finite"),
+        (lambda x: 1j * gaussian(x), "complex"),
+        (np.ones(5), "pass a function"),
+    ],
+)
+def test_bad_initial_data(function, u0, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        function(**VALID[function] | {"u0": u0})
+
+
+def test_plain_python_and_numpy_types_work():
+    expected = ek.solve(gaussian, np.array([1.0, 2.0]), **HALF)(np.array([0.0, 1.0]))
+    u = ek.solve(lambda x: math.exp(-x * x / 2), (1, 2), alpha=Fraction(1, 2), beta=np.float32(0.5))
+    assert_allclose(u([0, 1]), expected, atol=1e-12)
+    assert ek.PaperScheme(1e3) == ek.PaperScheme(np.int16(1000)) == ek.PaperScheme(1000)
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        ({"basis": 30}, "pass, say, Hermite"),
+        ({"scheme": ek.PaperScheme}, "pass, say, PaperScheme"),
+        ({"progress": "no"}, "progress"),
+        ({"t": []}, "pass one time"),
+        ({"basis": ek.Hermite(20_000), "scheme": ek.PaperScheme(9)}, "degree <= 10,000"),
+        ({"basis": ek.Hermite(30), "scheme": ek.PaperScheme(10**8, "direct")}, "history='fast'"),
+        ({"basis": ek.Hermite(10**5), "t": np.ones(10**4)}, "fewer times"),
+    ],
+)
+def test_solve_refuses_at_once(extra, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        ek.solve(**VALID[ek.solve] | extra)

@@ -1,0 +1,61 @@
+import math
+
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import ekpaper as ek
+
+
+def random_powers(seed):
+    rng = np.random.default_rng(seed)
+    for _ in range(25):
+        eta, gamma = 10 ** rng.uniform(-1, 1.5), -1 + 10 ** rng.uniform(-2, 0.7)
+        mu = rng.choice([rng.uniform(0, 3), 10 ** rng.uniform(-4, 0), 1, 2, 3, 2 + 1e-6])
+        p = rng.choice([0, rng.uniform(0, 6), -0.9 * rng.uniform() * min(eta * (gamma + 1), 3)])
+        factor = 1 / float(mpmath.rf(gamma + 1 + p / eta, mu))
+        yield p, factor, {"eta": eta, "gamma": gamma, "mu": mu}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_powers_are_eigenfunctions(seed):
+    t = np.array([1e-3, 0.7, 40])
+    for p, factor, order in random_powers(seed):
+        assert_allclose(ek.integral(lambda s, p=p: s**p, t, **order), factor * t**p, rtol=1e-11)
+        assert_allclose(ek.derivative(lambda s, p=p: s**p, t, **order), t**p / factor, rtol=1e-7)
+
+
+def test_integral_of_the_exponential_is_a_confluent_hypergeometric_function():
+    expected = mpmath.hyp1f1(1.5, 1.8, 2) * mpmath.gamma(1.5) / mpmath.gamma(1.8)
+    value = ek.integral(math.exp, 2, eta=1, gamma=0.5, mu=0.3)
+    assert value == pytest.approx(float(expected), rel=1e-12)
+
+
+@pytest.mark.parametrize("mu", [0.35, 1, 2.4])
+def test_derivative_undoes_integral(mu):
+    order = {"eta": 0.8, "gamma": 0.2, "mu": mu}
+    value = ek.derivative(lambda t: ek.integral(np.cos, t, **order), 0.9, **order)
+    assert value == pytest.approx(math.cos(0.9), rel=1e-7)
+
+
+def test_order_zero_is_the_identity_and_shapes_are_kept():
+    t = np.arange(6).reshape(2, 3)
+    assert_allclose(ek.derivative(np.cos, t, eta=2, gamma=0, mu=0), np.cos(t))
+    assert ek.integral(np.cos, t, eta=2, gamma=0, mu=1).shape == (2, 3)
+
+
+def test_time_zero():
+    assert ek.integral(np.cos, 0, eta=2, gamma=0, mu=0.5) == pytest.approx(1 / math.gamma(1.5))
+    assert ek.derivative(np.cos, 0, eta=2, gamma=0, mu=0.5) == pytest.approx(math.gamma(1.5))
+
+
+def test_a_jump_is_reported():
+    with pytest.warns(ek.AccuracyWarning, match="estimated relative error"):
+        value = ek.integral(lambda t: t < 0.3, 1, eta=1, gamma=0, mu=1)
+    assert value == pytest.approx(0.3, abs=1e-4)
+
+
+def test_a_divergent_integral_is_refused():
+    with pytest.raises(ValueError, match="diverges"):
+        ek.integral(lambda t: t**-0.8, 1, eta=0.5, gamma=0, mu=1)

@@ -1,0 +1,34 @@
+import sys
+
+import pytest
+from jupyter_client.manager import run_kernel
+from oracles import gaussian
+
+import ekpaper as ek
+from ekpaper import progress
+
+
+@pytest.mark.parametrize("scheme", [ek.PaperScheme(200), ek.ContourScheme()])
+@pytest.mark.parametrize(
+    ("terminal", "slow", "option", "shown"),
+    [
+        (True, True, None, True),
+        (True, False, None, False),
+        (False, True, None, False),
+        (False, False, True, True),
+        (True, True, False, False),
+    ],
+)
+def test_when_the_bar_shows(scheme, terminal, slow, option, shown, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: terminal)
+    monkeypatch.setattr(progress, "DELAY", 0 if slow else 1e6)
+    ek.solve(gaussian, 1, alpha=1, beta=1, scheme=scheme, progress=option)
+    assert ("%|" in capsys.readouterr().err) == shown
+
+
+def test_a_live_notebook_is_told_from_a_batch_run():
+    with run_kernel() as client:
+        for live in (True, False):
+            code = f"from ekpaper.progress import watched; assert watched() == {live}"
+            reply = client.execute_interactive(code, allow_stdin=live, timeout=60)
+            assert reply["content"]["status"] == "ok"

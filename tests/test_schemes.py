@@ -1,0 +1,115 @@
+import tracemalloc
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from oracles import gaussian, lorentzian, printed_system, time_exact
+
+import ekpaper as ek
+from ekpaper.orders import local_orders
+from ekpaper.schemes.history import power_sum
+
+STEPPERS = [ek.PaperScheme, ek.VolterraScheme, ek.GradedScheme]
+BASIS = ek.Hermite(16)
+
+
+def lopsided(x):
+    return gaussian(x - 1)
+
+
+def coefficients(scheme, alpha, beta, t=1, basis=BASIS):
+    return ek.solve(lopsided, t, alpha=alpha, beta=beta, basis=basis, scheme=scheme).coefficients
+
+
+def error(scheme, alpha, beta, t=1):
+    exact = time_exact(BASIS, lopsided, t, alpha, beta)
+    return np.linalg.norm(coefficients(scheme, alpha, beta, t) - exact)
+
+
+# scheme, two sizes, and the band that the order must lie in. The contour's error is
+# exponential in its size, which shows as an "order" beyond any stepping scheme's.
+ORDERS = [
+    (ek.PaperScheme, (16_000, 32_000), lambda a, b: min(a, 1) + np.array([-0.12, 0.05])),
+    (ek.VolterraScheme, (16_000, 32_000), lambda a, b: min(a + a / b, 1) + np.array([-0.1, 0.05])),
+    (ek.GradedScheme, (1000, 2000), lambda a, b: (1.9, 2.1)),
+    (ek.ContourScheme, (6, 12), lambda a, b: (15, 22)),
+]
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta"), [(0.35, 0.8), (0.7, 0.15), (0.65, 1), (1.5, 0.5), (1.9, 1)]
+)
+@pytest.mark.parametrize(
+    ("scheme", "sizes", "band"), ORDERS, ids=[row[0].__name__ for row in ORDERS]
+)
+def test_order(scheme, sizes, band, alpha, beta):
+    low, high = band(alpha, beta)
+    assert low <= local_orders(sizes, [error(scheme(n), alpha, beta) for n in sizes])[0] <= high
+
+
+@pytest.mark.parametrize("beta", [0.15, 0.2, 0.3, 0.45, 0.6, 0.75, 0.9, 0.99, 1])
+def test_graded_order_across_beta(beta):
+    errors = [error(ek.GradedScheme(n), 0.25, beta) for n in (512, 1024)]
+    assert local_orders([512, 1024], errors)[0] >= 1.9
+
+
+def test_contour_time_error():
+    rng = np.random.default_rng(2)
+    for _ in range(60):
+        beta = rng.choice([0.01, 1, rng.uniform(0.01, 1)])
+        assert error(ek.ContourScheme(), rng.uniform(0, 2), beta, 10 ** rng.uniform(-8, 8)) < 1e-12
+
+
+@pytest.mark.parametrize("history", ["direct", "fast"])
+@pytest.mark.parametrize(("alpha", "beta"), [(0.7, 0.15), (0.35, 1), (1.6, 0.5)])
+def test_paper_scheme_is_the_papers_linear_system(alpha, beta, history):
+    basis, scheme = ek.Hermite(7, scale=1.2), ek.PaperScheme(12, history)
+    u = ek.solve(
+        lorentzian, np.linspace(0, 1, 13), alpha=alpha, beta=beta, basis=basis, scheme=scheme
+    )
+    assert_allclose(u.coefficients, printed_system(basis, lorentzian, 12, alpha, beta), atol=1e-13)
+
+
+@pytest.mark.parametrize("scheme", STEPPERS)
+def test_fast_history_equals_the_direct_sum(scheme):
+    rng = np.random.default_rng(3)
+    corners = [(a, b) for a in (1e-6, 0.01, 1, 1.999999) for b in (1e-6, 0.01, 0.999999, 1)]
+    for alpha, beta in [*corners, *rng.uniform(0, [2, 1], (20, 2))]:
+        steps, t = rng.choice([1, 2, 64, 65, rng.integers(100, 900)]), rng.uniform(0, 5, 4)
+        basis = ek.Hermite(rng.integers(0, 40), scale=rng.uniform(0.5, 2))
+        fast, direct = (
+            coefficients(scheme(steps, h), alpha, beta, t, basis) for h in ("fast", "direct")
+        )
+        assert_allclose(fast, direct, 0, 1e-11, err_msg=f"{alpha=}, {beta=}, {steps=}")
+
+
+@pytest.mark.parametrize("scheme", STEPPERS)
+def test_fast_history_does_not_drift(scheme):
+    fast, direct = (coefficients(scheme(4000, h), 0.25, 0.65) for h in ("fast", "direct"))
+    assert_allclose(fast, direct, 0, 1e-13)
+
+
+@pytest.mark.parametrize("beta", [1e-6, 0.15, 0.65, 0.999999])
+def test_power_sum_reproduces_the_kernel(beta):
+    exponents, weights = power_sum(beta, 1e-9)
+    gaps = np.geomspace(1e-9, 50, 500)
+    assert_allclose(
+        1 - np.exp(-np.outer(gaps, exponents)) @ weights, (-np.expm1(-gaps)) ** beta, 0, 1e-13
+    )
+
+
+def test_memory_does_not_grow_with_the_steps():
+    peaks = []
+    for steps in (2000, 20_000):
+        tracemalloc.start()
+        coefficients(ek.PaperScheme(steps), 0.25, 0.65)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.5 * peaks[0]
+
+
+@pytest.mark.parametrize(("scheme", "tolerance"), [*zip(STEPPERS, [1e-3, 1e-3, 1e-6], strict=True)])
+def test_times_between_mesh_points_in_any_order(scheme, tolerance):
+    times = [2, 0, 0.3337, 2, 1.41]
+    expected = [time_exact(BASIS, lopsided, t, 1.2, 0.6) for t in times]
+    assert_allclose(coefficients(scheme(4000), 1.2, 0.6, times), expected, 0, tolerance)
