@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Function = Callable[[Any], Any]
 
+ALPHA, BETA = (0, 2, "()"), (0, 1, "(]")
 MAX_DEGREE = 100_000
 MAX_STEPS = 100_000_000
 MAX_TIME = 1e50
@@ -103,7 +104,7 @@ def choice(name: str, value: object, *options: str) -> None:
 
 def exponents(alpha: float, beta: float) -> tuple[float, float]:
     """Return the equation's two parameters, checked."""
-    return real("alpha", alpha, 0, 2), real("beta", beta, 0, 1, "(]")
+    return real("alpha", alpha, *ALPHA), real("beta", beta, *BETA)
 
 
 def times(t: ArrayLike, ends: str = "[]") -> Array:

@@ -1,0 +1,1 @@
+"""What the notebooks use to draw, tabulate and score their results."""

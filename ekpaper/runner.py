@@ -1,0 +1,129 @@
+"""Execute notebooks side by side through papermill, each in a scratch folder."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+import psutil
+
+from ekpaper.catalog import Notebook
+from ekpaper.parameters import Value
+
+RESULTS = "results"  # where in the scratch folder the notebooks save
+
+
+class NotebookError(Exception):
+    """A notebook failed. The message holds its error."""
+
+
+def execute(notebooks: Sequence[Notebook], values: Mapping[str, Value], scratch: Path) -> None:
+    """Leave each executed NAME.ipynb in `scratch`, and what it saves in `scratch / RESULTS`."""
+    environment, waiting = _environment(scratch), list(notebooks)
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    running: dict[str, subprocess.Popen[bytes]] = {}
+    done = 0
+    try:
+        while waiting or running:
+            if waiting and len(running) < cores:
+                notebook = waiting.pop(0)
+                print(f"      {notebook.name} started", flush=True)
+                running[notebook.name] = _start(notebook, values, scratch, environment)
+            time.sleep(0.05)
+            for name in [name for name, process in running.items() if process.poll() is not None]:
+                path = scratch / f"{name}.ipynb"
+                if running.pop(name).returncode:
+                    raise NotebookError(f"{name} failed:\n\n{_error(path)}")
+                _tidy(path, values)
+                done += 1
+                print(f"[{done}/{len(notebooks)}] {name} finished", flush=True)
+    finally:
+        for process in running.values():
+            _stop(process)
+
+
+def _environment(scratch: Path) -> dict[str, str]:
+    """Tie the kernel to this Python, whatever other kernels and profiles the user has."""
+    kernel = scratch / "kernels" / "python3" / "kernel.json"
+    kernel.parent.mkdir(parents=True)
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    kernel.write_text(json.dumps({"argv": command, "display_name": "", "language": "python"}))
+    private = dict.fromkeys(["JUPYTER_PATH", "IPYTHONDIR"], str(scratch))
+    # One thread each: the notebooks already fill the cores, and sums keep one order.
+    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    return os.environ | private | threads | {"MPLBACKEND": "agg", "PYTHONUTF8": "1"}
+
+
+def _start(
+    notebook: Notebook, values: Mapping[str, Value], scratch: Path, environment: dict[str, str]
+) -> subprocess.Popen[bytes]:
+    source = f"{notebook.name}.source.ipynb"
+    nbformat.write(jupytext.reads(notebook.path.read_text("utf-8"), "py:percent"), scratch / source)
+    command = [
+        *(sys.executable, "-m", "papermill", source, f"{notebook.name}.ipynb"),
+        *("-y", json.dumps({**values, "output": RESULTS})),
+        *("--no-progress-bar", "--no-request-save-on-cell-execute"),
+    ]
+    with (scratch / f"{notebook.name}.log").open("wb") as log:
+        return subprocess.Popen(
+            command, cwd=scratch, env=environment, stdin=subprocess.DEVNULL, stdout=log, stderr=log
+        )
+
+
+def _stop(process: subprocess.Popen[bytes]) -> None:
+    """End papermill and its kernel, which is in a session of its own."""
+    with suppress(psutil.Error):
+        for child in psutil.Process(process.pid).children(recursive=True):
+            child.kill()
+    process.kill()
+    process.wait()
+
+
+def _error(path: Path) -> str:
+    """The failing cell's traceback, or else the end of papermill's log."""
+    log = path.with_suffix(".log").read_text("utf-8", "replace")
+    _, found, cell = log.rpartition("Exception encountered at")
+    return re.sub(r"\x1b\[[0-9;]*m", "", found + cell if found else log[-2000:]).strip()
+
+
+def _tidy(path: Path, values: Mapping[str, Value]) -> None:
+    """Remove timings, random ids and the scratch folder, so that every run gives the same file."""
+    notebook = nbformat.read(path, as_version=4)
+    notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
+    notebook.metadata["language_info"] = {"name": "python"}
+    assignments = "".join(f"\n{name} = {value}" for name, value in values.items())
+    cells, count = [], 0
+    for cell in notebook.cells:
+        tags = cell.metadata.get("tags")
+        if tags == ["injected-parameters"]:
+            if not values:
+                continue
+            cell.source = "# Parameters" + assignments
+        cell.id, cell.metadata = f"cell-{len(cells)}", {"tags": tags} if tags else {}
+        if cell.cell_type == "code":
+            cell.execution_count = count = count + 1
+            cell.outputs = _merged(cell.outputs, count)
+        cells.append(cell)
+    notebook.cells = cells
+    nbformat.write(notebook, path)
+
+
+def _merged(outputs: list[Any], count: int) -> list[Any]:
+    """Join printed text, which the kernel cuts wherever it happens to flush."""
+    merged: list[Any] = []
+    for output in outputs:
+        if "execution_count" in output:
+            output.execution_count = count
+        if merged and "name" in output and merged[-1].get("name") == output.name:
+            merged[-1].text += output.text
+        else:
+            merged.append(output)
+    return merged
