@@ -9,6 +9,7 @@ sum of powers (s/s_n)^p replaces this kernel for the past. Each power is rescale
 again, when n advances. Only ratios of mesh points occur, so no α/β is too large.
 """
 
+import functools
 import math
 
 import numpy as np
@@ -78,13 +79,14 @@ class FastHistory:
         self.widths = cell_widths(n, self.grading)
         anchor = max(n[0] - 1, 1)
         self.elapsed = self.grading * np.log1p((n - anchor) / anchor)
-        lower = np.tri(n.size, dtype=bool)
-        gaps = (self.elapsed[:, None] - self.elapsed)[lower]
-        widths = np.broadcast_to(self.widths, lower.shape)[lower]
-        w = np.zeros((n.size, n.size + 1))
-        w[:, :-1][lower] = increment_weights(gaps, widths, self.beta, self.piecewise_linear)
-        known = self.latest - (self._powers(self.elapsed) * self.weights) @ self.moments
-        return np.hstack([w[:, :-1] - w[:, 1:], known]) / math.gamma(1 + self.beta)
+        step, cell = _lower_triangle(n.size)
+        gaps, widths = self.elapsed[step] - self.elapsed[cell], self.widths[cell]
+        w = increment_weights(gaps, widths, self.beta, self.piecewise_linear)
+        w[:-1] -= w[1:] * (cell[1:] > 0)  # weights on increments become weights on values
+        rows = np.zeros((n.size, n.size + self.latest.size))
+        rows.ravel()[step * rows.shape[1] + cell] = w
+        rows[:, n.size :] = self.latest - (self._powers(self.elapsed) * self.weights) @ self.moments
+        return rows / math.gamma(1 + self.beta)
 
     def close_block(self, changes: Array) -> Array:
         """Take U − latest for the open block into the history, and return U."""
@@ -102,4 +104,7 @@ class FastHistory:
         return values
 
     def _powers(self, gaps: Array) -> Array:
-        return np.exp(np.maximum(np.outer(-gaps, self.exponents), -_DEEPEST))
+        return np.exp(np.maximum(-gaps[:, None] * self.exponents, -_DEEPEST))
+
+
+_lower_triangle = functools.cache(np.tril_indices)

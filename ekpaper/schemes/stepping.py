@@ -56,6 +56,7 @@ class SteppingScheme(Scheme):
         history = FastHistory(self.steps, grading, beta, rates.size, self.piecewise_linear)
         softness = 1 / np.maximum(rates, 1e-200)
         carried = np.zeros(rates.size)  # Σ g_m J_m over the finished blocks
+        earlier = np.tri(_BLOCK, k=-1)
         for start in range(0, self.steps, _BLOCK):
             n = np.arange(start + 1.0, min(start + _BLOCK, self.steps) + 1)
             # One row of J for each step: its weights on the block's unknowns, then its known part.
@@ -64,7 +65,9 @@ class SteppingScheme(Scheme):
             if factors is not None:
                 lead, lag = factors
                 last_row = lag @ rows
-                rows = (np.diag(lead) + np.tri(n.size, k=-1) * lag) @ rows
+                mixing = earlier[: n.size, : n.size] * lag
+                np.fill_diagonal(mixing, lead)
+                rows = mixing @ rows
             right_sides = (1 - history.latest) * softness - carried - rows[:, n.size :]
             changes = _solve_shifted(rows[:, : n.size], softness, right_sides)
             carried += last_row[: n.size] @ changes + last_row[n.size :]
@@ -125,5 +128,5 @@ def _solve_shifted(lower: Array, shifts: Array, right_sides: Array) -> Array:
     solutions = np.array(right_sides.T, order="C")
     for shifted, solution in zip(diagonal + shifts[:, None], solutions, strict=True):
         diagonal[:] = shifted
-        dtrsv(upper, solution, trans=1, overwrite_x=1)
+        dtrsv(upper, solution, 1, 0, 0, 1, 0, 1)  # trans=1, overwrite_x=1; keywords cost 10%
     return solutions.T
