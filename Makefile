@@ -31,10 +31,10 @@ lint: $(INSTALLED)-test $(INSTALLED)-html ## run ruff and mypy
 	$(RUN) mypy
 
 notebooks: $(INSTALLED)-base ## execute notebooks/*.py and store the outputs in notebooks/*.ipynb
-	$(RUN) tools.refresh_notebooks
+	$(RUN) tests.refresh_notebooks
 
 html: $(INSTALLED)-html ## build the static site in build/html
-	$(RUN) tools.site build/html
+	$(RUN) docs.build_site build/html
 
 lab: $(INSTALLED)-lab ## open the notebooks in JupyterLab
 	$(RUN) jupyterlab --LabApp.default_url=/lab/tree/notebooks $(LAB_OPTIONS)

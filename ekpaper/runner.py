@@ -11,14 +11,20 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import jupytext
-import nbformat
 import psutil
 
 from ekpaper.catalog import Notebook
 from ekpaper.parameters import Value
 
 RESULTS = "results"  # where in the scratch folder the notebooks save
+# `python -m papermill`, without an optional URL checker that JupyterLab installs: importing
+# that one takes every notebook two seconds.
+_PAPERMILL = """
+import runpy, sys
+sys.modules["rfc3987_syntax"] = None
+runpy.run_module("papermill", run_name="__main__")
+"""
+_NO_KERNEL = "Kernel died before replying|Kernel didn't respond"
 
 
 class NotebookError(Exception):
@@ -30,7 +36,7 @@ def execute(notebooks: Sequence[Notebook], values: Mapping[str, Value], scratch:
     environment, waiting = _environment(scratch), list(notebooks)
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     running: dict[str, subprocess.Popen[bytes]] = {}
-    done = 0
+    done, second_chances = 0, {notebook.name: notebook for notebook in notebooks}
     try:
         while waiting or running:
             if waiting and len(running) < cores:
@@ -41,7 +47,12 @@ def execute(notebooks: Sequence[Notebook], values: Mapping[str, Value], scratch:
             for name in [name for name, process in running.items() if process.poll() is not None]:
                 path = scratch / f"{name}.ipynb"
                 if running.pop(name).returncode:
-                    raise NotebookError(f"{name} failed:\n\n{_error(path)}")
+                    error = _error(path)
+                    # Kernels that start together now and then pick the same port.
+                    if name in second_chances and re.search(_NO_KERNEL, error):
+                        waiting.insert(0, second_chances.pop(name))
+                        continue
+                    raise NotebookError(f"{name} failed:\n\n{error}")
                 _tidy(path, values)
                 done += 1
                 print(f"[{done}/{len(notebooks)}] {name} finished", flush=True)
@@ -65,10 +76,12 @@ def _environment(scratch: Path) -> dict[str, str]:
 def _start(
     notebook: Notebook, values: Mapping[str, Value], scratch: Path, environment: dict[str, str]
 ) -> subprocess.Popen[bytes]:
+    import jupytext  # with nbformat it takes seconds, which a refused request should not wait for
+
     source = f"{notebook.name}.source.ipynb"
-    nbformat.write(jupytext.reads(notebook.path.read_text("utf-8"), "py:percent"), scratch / source)
+    jupytext.write(jupytext.reads(notebook.path.read_text("utf-8"), "py:percent"), scratch / source)
     command = [
-        *(sys.executable, "-m", "papermill", source, f"{notebook.name}.ipynb"),
+        *(sys.executable, "-c", _PAPERMILL, source, f"{notebook.name}.ipynb"),
         *("-y", json.dumps({**values, "output": RESULTS})),
         *("--no-progress-bar", "--no-request-save-on-cell-execute"),
     ]
@@ -96,6 +109,8 @@ def _error(path: Path) -> str:
 
 def _tidy(path: Path, values: Mapping[str, Value]) -> None:
     """Remove timings, random ids and the scratch folder, so that every run gives the same file."""
+    import nbformat
+
     notebook = nbformat.read(path, as_version=4)
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     notebook.metadata["language_info"] = {"name": "python"}

@@ -251,7 +251,7 @@ for a, b in dict.fromkeys([(alpha, beta), (0.1, 0.5), (0.2, 0.9), (0.5, 0.5), (0
     promised = {"L": q, "K": q, "G": min(q, max(b, a / b + a - 1))}
     seen = {k: fitted_order(table_steps, errors_on_power(k, a, table_steps, a, b)) for k in "LKG"}
     rows.append(
-        {"α": a, "β": b, "promised for L, K": q, "L": seen["L"], "K": seen["K"]}
+        {"α": f"{a:g}", "β": f"{b:g}", "promised for L, K": q, "L": seen["L"], "K": seen["K"]}
         | {"promised for G": promised["G"], "G": seen["G"]}
     )
     for name in "LKG":

@@ -95,7 +95,7 @@ errors, k = distances(projected, steps, alpha, beta), 1 / np.array(steps)
 fitted, limit = fitted_order(steps, errors), min(alpha, 1)
 guides = {
     f"slope {limit:g}": slope(k, limit, errors[-1]),
-    "least-squares fit": np.exp(np.mean(np.log(errors / k**fitted))) * k**fitted,
+    f"fit, slope {fitted:.3f}": np.exp(np.mean(np.log(errors / k**fitted))) * k**fitted,
 }
 label = r"$‖\hat{\Pi}_N u - U_N^n‖$"
 run.figure(
@@ -147,7 +147,7 @@ run.figure(
     Curves("$n$", between, "slope", labelled[1], log="x", guides=asymptote, title="local slope"),
 )
 spans = [f"n = {low} to {high}" for low, high in pairwise(long_steps)]
-run.table([{"β": b} | dict(zip(spans, row, strict=True)) for b, row in slopes.items()])
+run.table([{"β": f"{b:g}"} | dict(zip(spans, row, strict=True)) for b, row in slopes.items()])
 
 # %%
 claims = {
@@ -223,11 +223,14 @@ run.figure(
     "The distance from the exact solution against n",
     Curves("$n$", sizes, "$‖u - U_N^n‖$", curves, log="xy"),
 )
-run.table([{"α": a, "β": b, "error at n = 4000": e[-1]} for (a, b), e in true_errors.items()])
+run.table(
+    [{"α, β": f"{a:g}, {b:g}", "error at n = 4000": e[-1]} for (a, b), e in true_errors.items()]
+)
 
 # %% [markdown]
 # At $\alpha = 0.25$ the curve is nearly flat: 64 times the steps barely help, and the error is still
-# 0.005.
+# 0.005. The curves for $\beta = 0.3$ and $0.15$ flatten for another reason. They reach the error of
+# the basis, about 0.001 at $N = 30$, which [the next notebook](04_spectral_accuracy.ipynb) explains.
 #
 # ## The order over the whole plane
 #

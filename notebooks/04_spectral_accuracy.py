@@ -99,7 +99,7 @@ print(f"error at N = {degrees[-1]}: {total[-1]:.3e};  error in time alone: {time
 
 # %% [markdown]
 # Both happen, and the level of the floor is the error in time. It drops slowly, because the scheme's
-# order is at most $\alpha$: sixteen times the steps buy a factor of about four.
+# order is at most $\alpha$: sixteen times the steps buy less than a factor of five.
 #
 # ## Figure 4: against a finer expansion
 #
@@ -125,23 +125,24 @@ run.table([{"N": N, "Figure 3": third, "Figure 4": fourth} for N, third, fourth 
 # To score the paper's words we call a curve straight if its fall from point to point, on the
 # logarithmic axis, stays within 20% of its mean.
 
+
 # %%
+def claim_straight(source, claim, errors):
+    falls = np.diff(np.log(errors))
+    bend = np.abs(falls / falls.mean() - 1).max()
+    test = "each fall in log error departs from the mean fall by at most 0.2 of it"
+    run.claim(source, claim, test, bend, falls.mean() < 0 and bend <= 0.2)
+
+
 if run.is_papers:  # these claims are about the paper's own degrees
     N = np.array(degrees)
-    straight = "each fall in log error is within 0.2 of the mean fall, relatively"
-    for source, claim, values in [
-        ("Figure 3", "the error falls exponentially at first (N ≤ 12)", total[N <= 12]),
-        ("Figure 4", "the error falls exponentially and does not level off", spatial),
-    ]:
-        falls = np.diff(np.log(values))
-        bend = np.abs(falls / falls.mean() - 1).max()
-        run.claim(source, claim, straight, bend, falls.mean() < 0 and bend <= 0.2)
-
+    claim_straight("Figure 3", "the error falls exponentially at first (N ≤ 12)", total[N <= 12])
     change, excess = np.ptp(total[N >= 20]) / total[-1], total[-1] / time_error
     test = "it varies by less than 0.1 of itself"
     run.claim("Figure 3", "from N = 20 the error hardly changes", test, change, change < 0.1)
     test = "last error / time error is within 0.1 of 1"
     run.claim("Figure 3", "the floor is the error in time", test, excess, abs(excess - 1) < 0.1)
+    claim_straight("Figure 4", "the error falls exponentially and does not level off", spatial)
 
 # %% [markdown]
 # ## Memory makes heavier tails

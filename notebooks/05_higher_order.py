@@ -174,7 +174,7 @@ run.table(rows, "error_by_scheme", digits=2)
 
 # %% [markdown]
 # The paper's scheme hardly moves on this scale. The same weights in the undifferentiated equation
-# are far more accurate, the graded scheme gains two digits for each tenfold in steps, and the contour
+# gain a digit, the graded scheme gains two digits for each tenfold in steps, and the contour
 # reaches rounding with 18 solves.
 #
 # ## Ten digits from one line

@@ -150,7 +150,8 @@ panels, rows = [], []
 for (a, b), sample, p in zip(cases, samples, p_values, strict=True):
     squares, formula = sample[:, shown] ** 2, 2 * t[shown] ** a / special.gamma(1 + b)
     mean = squares.mean(axis=0)
-    look = {"log": "xy", "style": "dots", "guides": {"formula": formula}, "title": title(a, b)}
+    look = {"log": "xy", "style": "dots", "span": (0.03, 40), "title": title(a, b)}
+    look["guides"] = {"formula": formula}
     panels.append(Curves("$t$", t[shown], r"$\langle X^2 \rangle$", {"particles": mean}, **look))
     rows.append(
         {"α": f"{a:g}", "β": f"{b:g}", "mean of X(4)²": mean[-1], "formula": formula[-1]}

@@ -11,8 +11,9 @@ from typing import Literal
 import matplotlib.style
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from numpy.typing import ArrayLike
 
 _STYLE = {
@@ -45,7 +46,7 @@ class Curves:
     guides: Mapping[str, ArrayLike] = field(default_factory=dict)  # theory, in grey
     bars: Mapping[str, ArrayLike] = field(default_factory=dict)  # histograms, centred on x
     title: str = ""
-    span: tuple[float, float] | None = None  # of the y axis
+    span: tuple[float, float] | None = None  # of a logarithmic y axis
 
     def draw(self, axes: Axes) -> None:
         x, marked = np.asarray(self.x), self.style in ("both", "dots")
@@ -60,19 +61,22 @@ class Curves:
                 line.set(linestyle="", markerfacecolor=colour)
             elif self.style == "paths":
                 line.set(linestyle="-", linewidth=0.7, label="_" + label)
-            elif self.style == "lines" and index == 0 and not self.guides:
+            elif self.style == "lines" and index == 0:
                 line.set(linestyle="-")
+            if len(self.curves) == 1 and not (self.guides or self.bars):  # the axis names it
+                line.set(label="_" + label)
         for (label, y), dash in zip(self.guides.items(), itertools.cycle(["-", *_DASHES])):
             axes.plot(*self._points(y), label=label, color="0.35", linestyle=dash, linewidth=0.9)
         if "x" in self.log:
             axes.set_xscale("log")
-            axes.xaxis.set_minor_formatter(NullFormatter() if np.ptp(np.log10(x)) > 1 else "{x:g}")
+            _label_short_log_axis(axes.xaxis)
         elif x.dtype.kind == "i":
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
         if "y" in self.log and any(np.size(line.get_ydata()) for line in axes.lines):
             axes.set_yscale("log")
+            axes.set_ylim(self.span)
+            _label_short_log_axis(axes.yaxis)
         axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title)
-        axes.set_ylim(self.span)
         axes.grid(color="0.92")
         axes.set_axisbelow(True)
 
@@ -106,6 +110,7 @@ class Plane:
         axes.figure.colorbar(mesh, label=self.label)
         for (row, column), value in np.ndenumerate(values):
             text = f"{value:.0e}".replace("e-0", "e-") if abs(value) < 0.01 else f"{value:.2f}"
+            text = text.replace("-", "−")
             ink = "black" if mesh.norm(value) > 0.55 else "white"
             axes.text(column + 0.5, row + 0.5, text, color=ink, size=9, ha="center", va="center")
         for axis, ticks in [(axes.xaxis, self.alphas), (axes.yaxis, self.betas)]:
@@ -139,7 +144,8 @@ def render(panels: Sequence[Panel], formats: Sequence[str]) -> dict[str, bytes]:
             handles, labels = axes.get_legend_handles_labels()
             legend |= dict(zip(labels, handles, strict=True))
         if legend:  # below the panels, so that it is clear of the data for any parameters
-            across = math.ceil(len(legend) / math.ceil(len(legend) / (4 if columns == 1 else 6)))
+            room = int(size[0] * 14 / (7 + max(len(_plain(label)) for label in legend)))
+            across = math.ceil(len(legend) / math.ceil(len(legend) / room))
             figure.legend(legend.values(), legend, loc="outside lower center", ncols=across)
         files = {}
         for kind in formats:
@@ -155,6 +161,16 @@ def data(panels: Sequence[Panel]) -> list[dict[str, object]]:
     if len(panels) == 1:
         return list(panels[0].rows())
     return [{"panel": _plain(panel.title)} | row for panel in panels for row in panel.rows()]
+
+
+def _label_short_log_axis(axis: Axis) -> None:
+    """Under two decades, powers of ten alone are too few to read a scale from."""
+    low, high = axis.get_view_interval()
+    if 4 < high / low < 100:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}" if low > 1e-4 else "{x:.0e}")
+    if high / low > 4:
+        axis.set_minor_formatter(NullFormatter())
 
 
 def _plain(label: str) -> str:

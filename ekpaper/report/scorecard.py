@@ -49,10 +49,11 @@ def score_table(
     for label, texts in printed.TABLES[source].items():
         for j, (column, text) in enumerate(zip(columns, texts, strict=True)):
             matches = [other for other in computed if agrees(text, computed[other][j])]
+            matches.sort(key=lambda other: abs(computed[other][j] - float(text)))
             note = f"fits the computed row {matches[0]}" if matches else "fits no computed row"
             value, subject = computed[label][j], f"{label}: {column}"
             yield score_number(
-                notebook, source, subject, text, value, note * (label not in matches)
+                notebook, source, subject, text, value, "" if label in matches else note
             )
 
 

@@ -27,7 +27,7 @@ def brief(value: object, digits: int = 3) -> str:
         return f"< {_ROUND_OFF}"
     if abs(value) < 1e-9:
         return f"{value:.0e}"
-    return f"{value:.{digits}f}" if 0.1 <= abs(value) < 1e4 else f"{value:.2e}"
+    return f"{value:.{digits}f}" if 0.01 <= abs(value) < 1e4 else f"{value:.2e}"
 
 
 def as_csv(rows: Rows) -> str:
