@@ -104,7 +104,11 @@ def choice(name: str, value: object, *options: str) -> None:
 
 def exponents(alpha: float, beta: float) -> tuple[float, float]:
     """Return the equation's two parameters, checked."""
-    return real("alpha", alpha, *ALPHA), real("beta", beta, *BETA)
+    alpha, beta = real("alpha", alpha, *ALPHA), real("beta", beta, *BETA)
+    for name, value in (("alpha", alpha), ("beta", beta)):
+        if value < 1e-100:  # α/β and its reciprocal must stay well inside float64
+            raise ValueError(f"{name} = {value} is too small to compute with: pass at least 1e-100")
+    return alpha, beta
 
 
 def times(t: ArrayLike, ends: str = "[]") -> Array:

@@ -95,3 +95,9 @@ def test_plain_python_and_numpy_types_work():
 def test_solve_refuses_at_once(extra, message):
     with pytest.raises((TypeError, ValueError), match=message):
         ek.solve(**VALID[ek.solve] | extra)
+
+
+@pytest.mark.parametrize("name", ["alpha", "beta"])
+def test_an_exponent_near_underflow_is_refused(name):
+    with pytest.raises(ValueError, match=f"^{name} = 5e-324 is too small"):
+        ek.solve(gaussian, 1, **HALF | {name: 5e-324}, scheme=ek.PaperScheme(10, "direct"))

@@ -1,0 +1,22 @@
+# For conda and for Binder, and untried with either. A test keeps it in step with pyproject.toml.
+name: ekpaper
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - ipykernel>=6.29
+  - ipython>=8.18
+  - jupyterlab>=4.2
+  - jupytext>=1.16
+  - matplotlib>=3.9
+  - mpmath>=1.3
+  - nbformat>=5.10
+  - numpy>=2.0
+  - papermill>=2.6
+  - psutil>=5.9
+  - scipy>=1.14
+  - tqdm>=4.66
+  - pip
+  - pip:
+      - pymittagleffler>=0.2
+      - -e .

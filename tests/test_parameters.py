@@ -1,0 +1,85 @@
+import random
+
+import pytest
+
+from ekpaper import catalog
+from ekpaper.report import printed
+
+NOTEBOOK = catalog.find("spectral_accuracy")
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [
+        ("alpha", "1/2", 0.5),
+        ("alpha", " .5 ", 0.5),
+        ("alpha", "1e-3", 0.001),
+        ("beta", 1, 1.0),
+        ("steps", "1e3", 1000),
+        ("steps", 1e3, 1000),
+        ("steps", "1_000", 1000),
+        ("steps", "10^3", 1000),
+        ("degrees", "[100, 200]", [100, 200]),
+        ("degrees", "100,200", [100, 200]),
+        ("degrees", "2e2 100", [100, 200]),
+        ("degrees", (100, 200), [100, 200]),
+    ],
+)
+def test_values_are_read_as_typed(name, typed, value):
+    result = NOTEBOOK.read({name: typed})[name]
+    assert (result, type(result)) == (value, type(value))
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "reason"),
+    [
+        ("alpha", "0,5", "has a comma.*write decimals as 0.5"),
+        ("alpha", "2", "alpha = 2 is out of range.*0 < alpha < 2"),
+        ("alpha", "nan", "out of range"),
+        ("alpha", "1/0", "not a number"),
+        ("alpha", "", "not a number"),
+        ("alpha", True, "not a number"),
+        ("beta", "0", "0 < beta <= 1"),
+        ("steps", "2.5", "not a whole number"),
+        ("steps", "1e99", "out of range"),
+        ("degrees", "1,000", "ambiguous"),
+        ("degrees", "8", "at least two"),
+        ("degrees", "8,5000", "0 <= degrees <= 1,000"),
+        ("alhpa", "1", "did you mean 'alpha'"),
+    ],
+)
+def test_bad_values_are_refused_with_the_reason(name, typed, reason):
+    with pytest.raises(ValueError, match=reason):
+        NOTEBOOK.read({name: typed})
+
+
+def test_any_text_is_either_in_range_or_refused():
+    rng, read = random.Random(0), []
+    for _ in range(3000):
+        text = "".join(rng.choices("0112359.,/e_-^[] ", k=rng.randint(1, 6)))
+        try:
+            read.append(NOTEBOOK.read({"alpha": text})["alpha"])
+        except ValueError as error:
+            read.append(1 if str(error).startswith("alpha = ") else -1)
+    assert all(0 < value < 2 for value in read)
+    assert len(set(read)) > 20
+
+
+@pytest.mark.parametrize(
+    "name", ["04_spectral_accuracy", "4", "04", "Spectral-Accuracy", "04_spectral_accuracy.ipynb"]
+)
+def test_names_of_a_notebook(name):
+    assert catalog.find(name) == NOTEBOOK
+
+
+@pytest.mark.parametrize("notebook", catalog.notebooks(), ids=lambda notebook: notebook.name)
+def test_the_defaults_are_valid_and_are_the_papers(notebook):
+    defaults = {name: parameter.default for name, parameter in notebook.parameters.items()}
+    assert notebook.read(defaults) == defaults
+    assert notebook.is_papers_run(defaults)
+    assert not notebook.is_papers_run({"alpha": 1.234})
+
+
+def test_an_edited_default_is_not_the_papers_run(monkeypatch):
+    monkeypatch.setitem(printed.SETTINGS, NOTEBOOK.name, {"alpha": 0.123})
+    assert not NOTEBOOK.is_papers_run({})
