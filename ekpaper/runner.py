@@ -115,7 +115,8 @@ def _tidy(path: Path, values: Mapping[str, Value]) -> None:
     notebook.metadata = {"kernelspec": notebook.metadata.kernelspec}
     notebook.metadata["language_info"] = {"name": "python"}
     assignments = "".join(f"\n{name} = {value}" for name, value in values.items())
-    cells, count = [], 0
+    cells: list[Any] = []
+    count = 0
     for cell in notebook.cells:
         tags = cell.metadata.get("tags")
         if tags == ["injected-parameters"]:

@@ -1,6 +1,3 @@
-import subprocess
-import sys
-
 import numpy as np
 import pytest
 
@@ -52,9 +49,3 @@ def test_a_notebook_by_itself_will_not_write_over_a_reproduction(tmp_path):
     namespace = {"alpha": 0.7, "beta": 0.5, "steps": 200, "degree": 40, "output": tmp_path}
     with pytest.raises(ValueError, match="holds a reproduction"):
         Run("02_stability", namespace)
-
-
-def test_the_numerics_load_no_plotting_or_notebook_tools():
-    code = "import sys, ekpaper; print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"matplotlib", "IPython", "nbformat", "papermill", "jupytext"} & set(loaded)

@@ -10,6 +10,7 @@ from typing import Literal
 
 import matplotlib.style
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
@@ -111,7 +112,7 @@ class Plane:
         for (row, column), value in np.ndenumerate(values):
             text = f"{value:.0e}".replace("e-0", "e-") if abs(value) < 0.01 else f"{value:.2f}"
             text = text.replace("-", "−")
-            ink = "black" if mesh.norm(value) > 0.55 else "white"
+            ink = "black" if np.asarray(mesh.norm(value)) > 0.55 else "white"
             axes.text(column + 0.5, row + 0.5, text, color=ink, size=9, ha="center", va="center")
         for axis, ticks in [(axes.xaxis, self.alphas), (axes.yaxis, self.betas)]:
             axis.set_ticks(np.arange(len(ticks)) + 0.5, [f"{tick:g}" for tick in ticks])
@@ -137,7 +138,8 @@ def render(panels: Sequence[Panel], formats: Sequence[str]) -> dict[str, bytes]:
     rows = math.ceil(len(panels) / columns)
     size = [(6.4, 4.4), (9.6, 1 + 3.3 * rows), (9.6, 0.7 + 2.6 * rows)][columns - 1]
     with matplotlib.style.context(["default", _STYLE]):
-        figure, legend = Figure(size, layout="constrained"), {}
+        figure = Figure(size, layout="constrained")
+        legend: dict[str, Artist] = {}
         for index, panel in enumerate(panels):
             axes = figure.add_subplot(rows, columns, index + 1)
             panel.draw(axes)

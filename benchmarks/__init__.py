@@ -1,0 +1,1 @@
+"""`make bench`: timings, kept apart from the tests and from figures/."""

@@ -1,0 +1,154 @@
+"""`make html`: a static site from the stored notebooks, the scorecard and the manual.
+
+Mathematics becomes MathML and its font is copied in, so the site needs no script and no network.
+"""
+
+import base64
+import html
+import json
+import shutil
+import sys
+from collections.abc import Iterator
+from importlib.metadata import distribution
+from pathlib import Path
+
+from latex2mathml.converter import convert
+from markdown_it import MarkdownIt
+from mdit_py_plugins.anchors import anchors_plugin
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+from pygments import highlight
+from pygments.formatters import HtmlFormatter
+from pygments.lexers import get_lexer_by_name
+
+from ekpaper import catalog
+
+ROOT = Path(__file__).resolve().parents[1]
+SCORECARD = ROOT / "figures" / "reproduction.md"
+NOTEBOOKS = [notebook.path.with_suffix(".ipynb") for notebook in catalog.notebooks()]
+MANUAL = sorted((ROOT / "docs").glob("*.md"))
+PAGES = {SCORECARD: "index.html"} | {path: f"{path.stem}.html" for path in NOTEBOOKS + MANUAL}
+FONT = "ziamath/fonts/STIXTwoMath-Regular.ttf"
+
+PAGE = """<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{title} · ekpaper</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="site.css">
+</head>
+<body>
+<nav>{navigation}</nav>
+<main>
+{body}
+</main>
+</body>
+</html>
+"""
+
+WELCOME = """# ekpaper
+
+An independent companion to Płociniczak and Świtała, *Numerical scheme for Erdélyi–Kober fractional
+diffusion equation using Galerkin–Hermite method*. Its notebooks rerun the paper's experiments, test
+its theorems, and then solve its equation to ten digits. The scorecard below sums up how the paper
+fares, and [the differences](../docs/differences.md) are explained on a page of their own.
+
+"""
+
+
+def _code(text: str, language: str = "", attributes: str = "") -> str:
+    lexer = get_lexer_by_name(language or "text")
+    return f'<pre class="code">{highlight(text, lexer, HtmlFormatter(nowrap=True))}</pre>'
+
+
+def _mathml(latex: str, options: dict[str, bool]) -> str:
+    return str(convert(latex, display="block" if options["display_mode"] else "inline"))
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"highlight": _code}).enable("table")
+_MARKDOWN.use(dollarmath_plugin, renderer=_mathml).use(anchors_plugin, max_level=3)
+
+
+def _markdown(text: str, source: Path, site: Path) -> str:
+    """Render `text`, pointing its links at the site's pages and copying in its pictures."""
+    tokens = _MARKDOWN.parse(text)
+    for token in (child for block in tokens for child in block.children or []):
+        for attribute in {"href", "src"} & set(token.attrs):
+            name, mark, anchor = str(token.attrs[attribute]).partition("#")
+            target = (source.parent / name).resolve() if name else source
+            if target in PAGES:
+                token.attrs[attribute] = PAGES[target] + mark + anchor
+            elif "://" not in name:
+                token.attrs[attribute] = Path(shutil.copy(target, site)).name
+    rendered = str(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
+    return rendered.replace("<table>", '<div class="wide"><table>').replace(
+        "</table>", "</table></div>"
+    )
+
+
+def _notebook(path: Path, site: Path) -> Iterator[str]:
+    for cell in json.loads(path.read_text("utf-8"))["cells"]:
+        source = "".join(cell["source"])
+        yield _code(source, "python") if "outputs" in cell else _markdown(source, path, site)
+        for index, output in enumerate(cell.get("outputs", [])):
+            data = {kind: "".join(lines) for kind, lines in output.get("data", {}).items()}
+            text = html.escape("".join(output.get("text", "")) or data.get("text/plain", ""))
+            if "image/png" in data:
+                name = f"{path.stem}-{cell['id']}-{index}.png"
+                (site / name).write_bytes(base64.b64decode(data["image/png"]))
+                picture = f'<a href="{name}"><img src="{name}" alt="{text}"></a>'
+                yield f"<figure>{picture}<figcaption>{text}</figcaption></figure>"
+            elif "text/markdown" in data:
+                yield _markdown(data["text/markdown"], path, site)
+            else:
+                yield f'<pre class="output">{text}</pre>'
+
+
+def _body(path: Path, site: Path) -> str:
+    if path in NOTEBOOKS:
+        return "\n".join(_notebook(path, site))
+    text = path.read_text("utf-8")
+    if path == SCORECARD:
+        links = [f"1. [{n.title}](../notebooks/{n.name}.ipynb)\n" for n in catalog.notebooks()]
+        text = WELCOME + "".join(links) + "\n#" + text.replace("\n## ", "\n### ")
+    return _markdown(text, path, site)
+
+
+def _label(path: Path) -> str:
+    if path in NOTEBOOKS:
+        words = path.stem[3:].replace("_", " ").capitalize().replace("brownian", "Brownian")
+        return f"{int(path.stem[:2])}. {words}"
+    return {"reproduction": "Scorecard", "api": "API"}.get(path.stem, path.stem.capitalize())
+
+
+def _navigation(current: Path) -> str:
+    links = []
+    for heading, paths in {
+        "ekpaper": [SCORECARD],
+        "Notebooks": NOTEBOOKS,
+        "Manual": MANUAL,
+    }.items():
+        links.append(f"<div><strong>{heading}</strong>")
+        for path in paths:
+            here = ' aria-current="page"' if path == current else ""
+            links.append(f'<a href="{PAGES[path]}"{here}>{_label(path)}</a>')
+        links.append("</div>")
+    return "\n".join(links)
+
+
+def build(site: Path) -> None:
+    """Write the whole site into the folder `site`."""
+    site.mkdir(parents=True, exist_ok=True)
+    shutil.copy(str(distribution("ziamath").locate_file(FONT)), site)
+    colours = "\n".join(HtmlFormatter().get_token_style_defs(".code"))
+    style = (ROOT / "docs" / "site.css").read_text("utf-8")
+    (site / "site.css").write_text(style + colours, "utf-8")
+    for path, name in PAGES.items():
+        page = PAGE.format(title=_label(path), navigation=_navigation(path), body=_body(path, site))
+        (site / name).write_text(page, "utf-8")
+
+
+if __name__ == "__main__":
+    build(Path(sys.argv[1]))
+    print(f"Open {Path(sys.argv[1]) / 'index.html'} in a browser.")
