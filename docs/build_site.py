@@ -6,6 +6,7 @@ Mathematics becomes MathML and its font is copied in, so the site needs no scrip
 import base64
 import html
 import json
+import re
 import shutil
 import sys
 from collections.abc import Iterator
@@ -25,7 +26,8 @@ from ekpaper import catalog
 ROOT = Path(__file__).resolve().parents[1]
 SCORECARD = ROOT / "figures" / "reproduction.md"
 NOTEBOOKS = [notebook.path.with_suffix(".ipynb") for notebook in catalog.notebooks()]
-MANUAL = sorted((ROOT / "docs").glob("*.md"))
+README = (ROOT / "README.md").read_text("utf-8")  # its last table gives the manual's order
+MANUAL = sorted((ROOT / "docs").glob("*.md"), key=lambda path: README.rfind(f"docs/{path.name}"))
 PAGES = {SCORECARD: "index.html"} | {path: f"{path.stem}.html" for path in NOTEBOOKS + MANUAL}
 FONT = "ziamath/fonts/STIXTwoMath-Regular.ttf"
 
@@ -56,6 +58,14 @@ fares, and [the differences](../docs/differences.md) are explained on a page of 
 
 """
 
+# Upright capital Greek; no space round bars, slashes, full stops and signs; full-size primes.
+_AS_IN_TEX = {
+    r"<mi(?=>&#x003[9A]\w;)": '<mi mathvariant="normal"',
+    r"<mo(?=[^>]*>&#x0(007C|2016|002F|002E);)": '<mo lspace="0" rspace="0"',
+    r"(?<=&#x00028;</mo>)<mo(?=>&#x02212;)": '<mo lspace="0" rspace="0"',
+    r"<msup>(<mi>[^<]*</mi><mi>&#x0203[23];</mi>)</msup>": r"<mrow>\1</mrow>",
+}
+
 
 def _code(text: str, language: str = "", attributes: str = "") -> str:
     lexer = get_lexer_by_name(language or "text")
@@ -63,7 +73,10 @@ def _code(text: str, language: str = "", attributes: str = "") -> str:
 
 
 def _mathml(latex: str, options: dict[str, bool]) -> str:
-    return str(convert(latex, display="block" if options["display_mode"] else "inline"))
+    text = convert(latex, display="block" if options["display_mode"] else "inline")
+    for pattern, replacement in _AS_IN_TEX.items():
+        text = re.sub(pattern, replacement, text)
+    return text
 
 
 _MARKDOWN = MarkdownIt("commonmark", {"highlight": _code}).enable("table")
@@ -82,9 +95,10 @@ def _markdown(text: str, source: Path, site: Path) -> str:
             elif "://" not in name:
                 token.attrs[attribute] = Path(shutil.copy(target, site)).name
     rendered = str(_MARKDOWN.renderer.render(tokens, _MARKDOWN.options, {}))
-    return rendered.replace("<table>", '<div class="wide"><table>').replace(
-        "</table>", "</table></div>"
-    )
+    # Keep "Table 1" and 1e-03 on one line, and let a wide table scroll by itself.
+    whole = r"((?:Table|Figure|Theorem|Proposition|Lemma|Section) \d|-?[\d.]+e-\d+)(?=,|</td>)"
+    rendered = re.sub(whole, r'<span class="whole">\1</span>', rendered)
+    return re.sub(r"(?s)<table>.*?</table>", r'<div class="wide">\g<0></div>', rendered)
 
 
 def _notebook(path: Path, site: Path) -> Iterator[str]:

@@ -19,7 +19,7 @@
 # and this notebook measures what that costs. It covers Section 2 of the paper, with Figure 1 and
 # Table 1.
 #
-# Remarks on particular numbers describe the default parameters.
+# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 alpha = 0.25  # exponent of the variance (0 < alpha < 2)

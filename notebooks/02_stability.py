@@ -14,7 +14,7 @@
 # $0 < \alpha, \beta < 1$, but shows no experiment. Here we follow the argument link by link, test
 # each link, and then try $\alpha \ge 1$, where the theorem is silent.
 #
-# Remarks on particular numbers describe the default parameters.
+# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 alpha = 0.7  # exponent of the variance (0 < alpha < 2)
@@ -200,8 +200,8 @@ for (claim, limit), value in zip(limits.items(), inside, strict=True):
     run.claim("Theorem 2", claim, test, value, value <= limit)
 
 # %% [markdown]
-# The largest ratios are 1, and they come from the modes that barely move. So the theorem holds, and
-# the factor $\sqrt{2}$ is never needed: the norm did not exceed its starting value in any run.
+# The largest ratios are 1, and they come from the modes that barely move. So the bounds hold in every
+# run, and the factor $\sqrt{2}$ is never needed: no norm exceeded its starting value.
 #
 # The last row says the same for $\alpha \ge 1$ and for $\beta = 1$. That is an observation, not a
 # theorem. The proof uses $n^\alpha \le (n-1)^\alpha (1 + \alpha/(n-1))$, which is false for

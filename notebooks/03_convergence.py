@@ -19,7 +19,7 @@
 # Table 2, and then goes where the paper could not: to a million steps, and to true errors for
 # $\beta < 1$.
 #
-# Remarks on particular numbers describe the default parameters.
+# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 alpha = 0.65  # exponent of the variance (0 < alpha < 2)

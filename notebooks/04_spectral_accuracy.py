@@ -19,7 +19,7 @@
 # is logarithmic. This notebook repeats Figures 3 and 4, explains why the first levels off, and then
 # asks what memory does to the picture.
 #
-# Remarks on particular numbers describe the default parameters.
+# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 alpha = 0.6  # exponent of the variance (0 < alpha < 2)

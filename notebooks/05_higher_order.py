@@ -17,7 +17,7 @@
 # brings them here is one change of variable. The derivations below are formal, and every order
 # quoted for these methods is observed, not proved.
 #
-# Remarks on particular numbers describe the default parameters.
+# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 alpha = 0.25  # exponent of the variance (0 < alpha < 2)

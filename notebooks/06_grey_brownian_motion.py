@@ -14,7 +14,7 @@
 # simulate the particles. That shows what $\alpha$ and $\beta$ mean, and it checks the solver by a
 # method that has nothing in common with it.
 #
-# Remarks on particular numbers describe the default parameters.
+# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 alpha = 0.7  # exponent of the variance, in the last panel (0 < alpha < 2)
