@@ -24,6 +24,7 @@ import runpy, sys
 sys.modules["rfc3987_syntax"] = None
 runpy.run_module("papermill", run_name="__main__")
 """
+_SOURCE_KEYS = ("tags", "lines_to_next_cell")  # what jupytext needs to give the .py back
 _NO_KERNEL = "Kernel died before replying|Kernel didn't respond"
 
 
@@ -118,12 +119,12 @@ def _tidy(path: Path, values: Mapping[str, Value]) -> None:
     cells: list[Any] = []
     count = 0
     for cell in notebook.cells:
-        tags = cell.metadata.get("tags")
-        if tags == ["injected-parameters"]:
+        if cell.metadata.get("tags") == ["injected-parameters"]:
             if not values:
                 continue
             cell.source = "# Parameters" + assignments
-        cell.id, cell.metadata = f"cell-{len(cells)}", {"tags": tags} if tags else {}
+        cell.id = f"cell-{len(cells)}"
+        cell.metadata = {k: v for k, v in cell.metadata.items() if k in _SOURCE_KEYS and v != []}
         if cell.cell_type == "code":
             cell.execution_count = count = count + 1
             cell.outputs = _merged(cell.outputs, count)

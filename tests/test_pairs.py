@@ -33,12 +33,15 @@ def test_the_stored_notebook_ran_in_order_and_cleanly(source):
 
 
 @each_source
-def test_jupyter_would_pair_them(source):
+def test_jupyter_would_pair_them_and_find_no_conflict(source):
     config = jupytext.config.load_jupytext_config(str(source))
     pair = jupytext.paired_paths.paired_paths(
         str(source), "py:percent", config.default_formats(str(source))
     )
     assert {path for path, _ in pair} == {str(source), str(source.with_suffix(".ipynb"))}
+    # JupyterLab refuses a newer .ipynb that differs from its .py, even by a blank line.
+    stored = jupytext.read(source.with_suffix(".ipynb"))
+    assert jupytext.writes(stored, "py:percent", config=config) == source.read_text("utf-8")
 
 
 def test_refreshing_spares_an_edit_to_the_stored_notebook(tmp_path):
