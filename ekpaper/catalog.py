@@ -1,12 +1,11 @@
 """The notebooks that come with the package, and the parameters that each one takes."""
 
-import ast
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ekpaper.parameters import Parameter, Value, misspelt
+from ekpaper.parameters import Parameter, Value, is_list, misspelt
 from ekpaper.report import printed
 
 _PACKAGE = Path(__file__).resolve().parent
@@ -41,26 +40,34 @@ class Notebook:
 
 def notebooks() -> list[Notebook]:
     """All the notebooks, in reading order."""
-    return [_load(path) for path in sorted(FOLDER.glob("[0-9][0-9]_*.py"))]
+    return [_load(path) for path in _sources()]
 
 
 def find(name: str) -> Notebook:
     """The notebook with this name, number, or both."""
-    known = {notebook.name[3:]: notebook for notebook in notebooks()}
     wanted = Path(name).stem.lower().replace("-", "_")
-    for short, notebook in known.items():
-        if wanted in (short, notebook.name) or wanted.zfill(2) == notebook.name[:2]:
-            return notebook
-    raise misspelt("notebook", name, [notebook.name for notebook in known.values()])
+    for path in _sources():
+        if wanted in (path.stem, path.stem[3:]) or wanted.zfill(2) == path.stem[:2]:
+            return _load(path)
+    raise misspelt("notebook", name, [path.stem for path in _sources()])
+
+
+def _sources() -> list[Path]:
+    return sorted(FOLDER.glob("[0-9][0-9]_*.py"))
 
 
 def _load(path: Path) -> Notebook:
+    """A parameter is a line of the parameters cell whose comment ends with a range."""
     text = path.read_text(encoding="utf-8")
-    cell = text.split('# %% tags=["parameters"]\n')[1].split("\n# %%")[0]
+    cell = text.partition('# %% tags=["parameters"]\n')[2].partition("\n# %%")[0]
     parameters = {}
-    for statement in ast.parse(cell).body:
-        name, value = ast.unparse(statement).split(" = ", 1)
-        if name != "output":
-            meaning = cell.splitlines()[statement.lineno - 1].partition("# ")[2]
-            parameters[name] = Parameter(name, ast.literal_eval(value), meaning)
-    return Notebook(path, re.findall(r"^# # (.*)", text, re.MULTILINE)[0], parameters)
+    for name, source, meaning in re.findall(
+        r"(?m)^(\w+) *= *(.+?) *# *(.*\(.*(?:<| to ).*\))$", cell
+    ):
+        try:
+            value = eval(source, {})  # readers edit these lines, to 1/2 or range(2, 9)
+        except Exception as error:
+            raise ValueError(f"{path.name}: cannot read {name} = {source}: {error}") from None
+        parameters[name] = Parameter(name, list(value) if is_list(value) else value, meaning)
+    title = re.search(r"(?m)^# # (.*)", text)
+    return Notebook(path, title[1] if title else "", parameters)

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any, TypeGuard
 
 from ekpaper import checks
 
@@ -31,7 +32,7 @@ class Parameter:
 
     def read(self, given: object) -> Value:
         """Return `given`, which may be text, as a checked value of the default's kind."""
-        text = str(given).strip()
+        text = ",".join(map(str, given)) if is_list(given) else str(given).strip()
         quoted = f"{self.name} = {text}"
         if not isinstance(self.default, list):
             if "," in text:
@@ -64,6 +65,11 @@ class Parameter:
             return checks.real(self.name, number, *checks.BETA)
         low, high = re.findall(r"\(([\d_]+) to ([\d_]+)\)$", self.meaning)[0]
         return checks.count(self.name, number, int(low), int(high))
+
+
+def is_list(value: object) -> TypeGuard[Iterable[Any]]:
+    """Whether `value` holds several values: a list, tuple, range or array, but not text."""
+    return isinstance(value, Iterable) and not isinstance(value, str)
 
 
 def misspelt(what: str, name: str, known: Iterable[str]) -> ValueError:

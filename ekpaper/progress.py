@@ -31,5 +31,5 @@ def progress_bar(
     from tqdm import tqdm  # slower to import than a small solve is to run
 
     delay = 0 if show and not minor else DELAY
-    with tqdm(total=total, unit=unit, unit_scale=True, delay=delay, leave=not delay) as bar:
+    with tqdm(total=total, unit=unit, unit_scale=True, delay=delay) as bar:
         yield bar.update

@@ -23,6 +23,7 @@ NOTEBOOK = catalog.find("spectral_accuracy")
         ("degrees", "100,200", [100, 200]),
         ("degrees", "2e2 100", [100, 200]),
         ("degrees", (100, 200), [100, 200]),
+        ("degrees", range(2, 5, 2), [2, 4]),
     ],
 )
 def test_values_are_read_as_typed(name, typed, value):
@@ -83,3 +84,13 @@ def test_the_defaults_are_valid_and_are_the_papers(notebook):
 def test_an_edited_default_is_not_the_papers_run(monkeypatch):
     monkeypatch.setitem(printed.SETTINGS, NOTEBOOK.name, {"alpha": 0.123})
     assert not NOTEBOOK.is_papers_run({})
+
+
+def test_a_readers_edits_to_the_parameters_cell(tmp_path, monkeypatch):
+    monkeypatch.setattr(catalog, "FOLDER", tmp_path)
+    text = NOTEBOOK.path.read_text("utf-8").replace("alpha = 0.6 ", "print('hello')\nalpha=1/2")
+    (tmp_path / "04_edited.py").write_text(text, "utf-8")
+    (tmp_path / "05_broken.py").write_text(text.replace("1/2", "half"), "utf-8")
+    assert catalog.find("edited").parameters["alpha"].default == 0.5
+    with pytest.raises(ValueError, match=r"05_broken\.py: cannot read alpha = half"):
+        catalog.find("broken")

@@ -128,5 +128,5 @@ def _solve_shifted(lower: Array, shifts: Array, right_sides: Array) -> Array:
     solutions = np.array(right_sides.T, order="C")
     for shifted, solution in zip(diagonal + shifts[:, None], solutions, strict=True):
         diagonal[:] = shifted
-        dtrsv(upper, solution, 1, 0, 0, 1, 0, 1)  # trans=1, overwrite_x=1; keywords cost 10%
+        dtrsv(upper, solution, trans=1, overwrite_x=1)
     return solutions.T
