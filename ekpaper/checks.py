@@ -14,7 +14,6 @@ from numpy.typing import ArrayLike, NDArray
 Array = NDArray[np.float64]
 Function = Callable[[Any], Any]
 
-ALPHA, BETA = (0, 2, "()"), (0, 1, "(]")
 MAX_DEGREE = 100_000
 MAX_STEPS = 100_000_000
 MAX_TIME = 1e50
@@ -102,13 +101,18 @@ def choice(name: str, value: object, *options: str) -> None:
         raise ValueError(f"{name} = {value!r:.60} is unknown: pass one of {options}")
 
 
+def exponent(name: str, value: float) -> float:
+    """Return an α if `name` ends in alpha, and otherwise a β."""
+    high, ends = (2, "()") if name.endswith("alpha") else (1, "(]")
+    value = real(name, value, 0, high, ends)
+    if value < 1e-100:  # α/β and its reciprocal must stay well inside float64
+        raise ValueError(f"{name} = {value} is too small to compute with: pass at least 1e-100")
+    return value
+
+
 def exponents(alpha: float, beta: float) -> tuple[float, float]:
     """Return the equation's two parameters, checked."""
-    alpha, beta = real("alpha", alpha, *ALPHA), real("beta", beta, *BETA)
-    for name, value in (("alpha", alpha), ("beta", beta)):
-        if value < 1e-100:  # α/β and its reciprocal must stay well inside float64
-            raise ValueError(f"{name} = {value} is too small to compute with: pass at least 1e-100")
-    return alpha, beta
+    return exponent("alpha", alpha), exponent("beta", beta)
 
 
 def times(t: ArrayLike, ends: str = "[]") -> Array:
@@ -130,11 +134,12 @@ def sample(name: str, f: Function, x: Array, *, finite: bool = True) -> Array:
     if not callable(f):
         raise TypeError(
             f"{name} is a {type(f).__name__}: pass a function, such as "
-            "lambda x: np.exp(-x**2); tabulated values need an interpolant"
+            "lambda x: np.exp(-x**2), or for a table lambda x: np.interp(x, xs, ys, 0, 0)"
         )
     with np.errstate(all="ignore"):  # values that are not finite get their own error
         try:
             result = f(x.flatten())
+            result = None if _is_truncated(f, x.ravel(), np.asarray(result)) else result
         except Exception:  # a real fault in f comes up again below
             result = None
         if np.shape(result) != (x.size,):
@@ -148,6 +153,12 @@ def sample(name: str, f: Function, x: Array, *, finite: bool = True) -> Array:
     if finite:
         require_finite(name, x.ravel(), values)
     return values.reshape(x.shape)
+
+
+def _is_truncated(f: Function, x: Array, result: NDArray[Any]) -> bool:
+    """np.vectorize takes its type from the first value: a leading 0 makes all integers."""
+    spots = range(0, x.size, 1 + x.size // 500) if result.dtype.kind in "iu" else []
+    return any(f(x[i : i + 1].copy()) != result[i] for i in spots)
 
 
 def _sample_point(name: str, f: Function, point: float) -> Any:

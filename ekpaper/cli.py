@@ -19,7 +19,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 on success, 1 if a notebook fails, 2 for a bad request and 130 if interrupted."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # some consoles lack Greek letters
-    options = _parser().parse_args(_rejoined(sys.argv[1:] if arguments is None else arguments))
+    parser, words = _parser(), _rejoined(sys.argv[1:] if arguments is None else arguments)
+    options, extra = parser.parse_known_args(words)
+    if extra:
+        parser.error(
+            f"cannot place {' '.join(extra)}: name the notebooks together, "
+            "and give each parameter as -p NAME VALUE"
+        )
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         options.command(options)

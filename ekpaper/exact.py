@@ -40,7 +40,7 @@ def gaussian_solution(t: ArrayLike, x: ArrayLike, *, alpha: float) -> Array:
     0.5
     """
     times, x = _times_by_points(checks.times(t), x)
-    variance = 1 + 2 * times ** checks.exponents(alpha, 1)[0]
+    variance = 1 + 2 * times ** checks.exponent("alpha", alpha)
     return np.asarray(np.exp(-(x**2) / (2 * variance)) / np.sqrt(variance))[()]
 
 

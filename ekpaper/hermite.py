@@ -54,8 +54,14 @@ class Hermite:
             values[degrees, points] = tile * factor
         return values.reshape(self.degree + 1, *x.shape)
 
-    def evaluate(self, coefficients: Array, x: ArrayLike) -> Array:
+    def evaluate(self, coefficients: ArrayLike, x: ArrayLike) -> Array:
         """The expansions whose coefficients run along the last axis, at `x`."""
+        coefficients = checks.reals("coefficients", coefficients)
+        if coefficients.shape[-1:] != (self.degree + 1,):
+            raise ValueError(
+                f"coefficients has shape {coefficients.shape}: "
+                f"pass degree + 1 = {self.degree + 1} along the last axis"
+            )
         x, leading = checks.reals("x", x), coefficients.shape[:-1]
         checks.storable("times × points", math.prod(leading) * x.size, "pass fewer points")
         values = np.zeros((*leading, x.size))

@@ -52,8 +52,26 @@ def examine(u0: Function, window: tuple[float, float] | None = None) -> InitialD
         points, values = (array[max(first - 1, 0) : last + 1] for array in (points, values))
     pieces = piecewise.fit(function, points, values, budget=2048)
     if len(pieces):
+        _require_bounded(function, pieces)
         peak = max(peak, float(pieces.magnitudes()[1].max()))
     return InitialData(function, pieces, peak, beyond)
+
+
+def _require_bounded(function: Function, pieces: piecewise.Piecewise) -> None:
+    """Refuse a pole. Every tolerance is relative to the peak, so a pole would void them all.
+
+    Bisection closes in on a pole as on a jump, but only at a pole do both sides lie far lower.
+    """
+    worst = pieces.errors.argmax()
+    middle, radius, error = pieces.middle[worst], pieces.radius[worst], pieces.errors[worst]
+    if radius < max(1e-12 * abs(middle), 1e-14):
+        inside, sides = (middle + radius * np.array(y) for y in ([-1, -0.3, 0.3, 1], [-1e6, 1e6]))
+        height, around = (np.abs(function(x)).max() for x in (inside, sides))
+        if max(height, error) > 3 * around and error > 1e-6 * pieces.magnitudes()[1].max():
+            raise ValueError(
+                f"u0 is not finite: it grows without bound near x = {round(middle, 9) + 0:g}; "
+                "round off that singularity"
+            )
 
 
 def _sample_alive(u0: Function, points: Array, surveyed: Array, x: Array) -> Array:
@@ -86,7 +104,7 @@ def _survey(u0: Function, points: Array) -> tuple[Array, Array]:
             raise ValueError(
                 f"u0 does not decay: |u0| is still {outer:.3g} near x = "
                 f"{np.copysign(FARTHEST, points[side][0]):g}; pass a function that tends to 0 "
-                "in both directions (a constant can be subtracted and added back)"
+                "in both directions (subtract a constant; make an interpolant 0 outside its table)"
             )
     checks.require_finite("u0", points, values)
     return points, values

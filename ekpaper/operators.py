@@ -22,7 +22,8 @@ def integral(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float) 
     Parameters
     ----------
     f : callable
-        Smooth on (0, t]. At 0 it may behave like any power above −η(γ + 1).
+        Smooth on (0, t]. At 0 it may behave like any power above −η(γ + 1). A feature
+        narrower than about 0.5% of t (or t/η, if η < 1) can be missed.
     t : float or array_like
         Times, t ≥ 0. The result has the same shape.
     eta, gamma, mu : float
@@ -84,14 +85,15 @@ def derivative(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float
         window = np.outer(flat[todo], np.exp(radius * _WINDOW))
         try:
             if order == mu:
-                inner = checks.sample("f", f, window)
+                inner, doubt = checks.sample("f", f, window), np.zeros(window.size)
             else:
-                inner = _integrate(f, window.ravel(), eta, gamma + mu, order - mu)[0]
+                inner, doubt = _integrate(f, window.ravel(), eta, gamma + mu, order - mu)
         except ValueError:
             if radius < 1e-3 and np.isinf(errors).any():
                 raise
             continue  # f may end soon after t: try a narrower window
         value, error = _differentiate(inner.reshape(window.shape), eta * radius, gamma, order)
+        error += doubt.reshape(window.shape).max(axis=1)
         better = error < errors[todo]
         values[todo[better]], errors[todo[better]] = value[better], error[better]
     _report("derivative", errors, 1e-7)
@@ -102,7 +104,8 @@ def _report(what: str, errors: Array, promised: float) -> None:
     if np.any(errors > promised):
         checks.warn(
             f"the {what} has an estimated relative error of {errors.max():.0e}, above "
-            f"{promised:.0e}: f is too rough or varies too fast; smooth its jumps and kinks"
+            f"{promised:.0e}: smooth the jumps and kinks of f; if it has none, f still varies "
+            "where t underflows, so substitute s = t^eta and pass eta=1"
         )
 
 
@@ -129,32 +132,30 @@ def _differentiate(samples: Array, unit: float, gamma: float, order: int) -> tup
 
 def _integrate(f: Function, t: Array, eta: float, gamma: float, mu: float) -> tuple[Array, Array]:
     """Return I f and its estimated relative error, by the tanh-sinh rule."""
-    values, errors = np.zeros(t.size), np.full(t.size, np.inf)
-    for points in (2**9, 2**12, 2**15, 2**18):
+    values, errors, doubts = np.zeros(t.size), np.full(t.size, np.inf), np.zeros(t.size)
+    # A few times can afford a closer first look.
+    for points in (2**9, 2**12, 2**15, 2**18)[t.size <= 256 :]:
         todo = np.flatnonzero(errors > 1e-12)
         for start in range(0, todo.size, 2**20 // points):
             rows = todo[start : start + 2**20 // points]
-            terms = _terms(f, t[rows, None], eta, gamma, mu, points)
-            values[rows] = terms.sum(axis=1)
+            terms, doubt = _terms(f, t[rows, None], eta, gamma, mu, points)
+            values[rows], size = terms.sum(axis=1), np.abs(terms).sum(axis=1) + 1e-300
             # Two coarser rules, since at a jump one of them can agree by chance.
             change = [np.abs(values[rows] - k * terms[:, ::k].sum(axis=1)) for k in (2, 3)]
-            errors[rows] = np.max(change, axis=0) / (np.abs(terms).sum(axis=1) + 1e-300)
-    return values, errors
+            errors[rows], doubts[rows] = np.max(change, axis=0) / size, doubt / size
+    return values, errors + doubts
 
 
-def _terms(f: Function, t: Array, eta: float, gamma: float, mu: float, points: int) -> Array:
-    # Near γ = −1 the integral feels arguments below the smallest float. Under a floor,
-    # f is therefore continued by the power that it follows just above.
-    floor = np.minimum(np.maximum(-600 / max(1, eta * (gamma + 1)), -680 - np.log(t + 1e-300)), -1)
-    lowest, higher = checks.sample("f", f, t * np.exp(floor * [1, 0.75])).T[:, :, None]
-    with np.errstate(all="ignore"):
-        power = np.log(lowest / higher) / (floor / 4)
-    power[~np.isfinite(power)] = 0
+def _terms(
+    f: Function, t: Array, eta: float, gamma: float, mu: float, points: int
+) -> tuple[Array, Array]:
+    """The terms of the rule for each t, and the error that continuing f may add to their sum."""
+    floor, power, drift = _near_zero(f, t, eta * (gamma + 1))
     decay = float(np.min(gamma + 1 + power / eta))
     if decay < 1e-12 * (gamma + 1):
         raise ValueError(
-            f"f behaves like t^{power.min():.6g} at 0, so the integral diverges: "
-            f"the power must be above {-eta * (gamma + 1):.6g}"
+            f"f behaves like t^{power.min():.6g} as near to 0 as it can be evaluated, and for such "
+            f"a power the integral diverges: the power must be above {-eta * (gamma + 1):.6g}"
         )
 
     start, stop = -np.arcsinh(50 / min(decay, 1)), np.arcsinh(50 / min(mu, 1))
@@ -162,6 +163,28 @@ def _terms(f: Function, t: Array, eta: float, gamma: float, mu: float, points: i
     log_y, log_rest = -np.logaddexp(0, -np.sinh(u)), -np.logaddexp(0, np.sinh(u))
     samples = checks.sample("f", f, t * np.exp(np.maximum(log_y / eta, floor)))
     log_weight = (gamma + 1) * log_y + mu * log_rest - gammaln(mu)
-    continued = power * np.minimum(log_y / eta - floor, 0)
-    spacing = np.cosh(u) * (stop - start) / points
-    return np.asarray(samples * np.exp(log_weight + continued) * spacing)
+    depth = np.maximum(floor - log_y / eta, 0)
+    terms = samples * np.exp(log_weight - power * depth) * np.cosh(u) * (stop - start) / points
+    share = np.minimum(drift * depth * (1 - 4 * depth / floor), 1)  # the drift goes on drifting
+    return terms, np.sum(np.abs(terms) * share, axis=1)
+
+
+def _near_zero(f: Function, t: Array, steepest: float) -> tuple[Array, Array, Array]:
+    """The least log(τ/t) at which to evaluate f, the power that f follows there, and its drift.
+
+    For small η(γ + 1) the integral feels arguments below the smallest float, so under
+    that floor f is continued by the power.
+    """
+    floor = np.minimum(np.maximum(-600 / max(1, steepest), -680 - np.log(t + 1e-300)), -1)
+    while True:  # formulas such as sin²t/t² fail long before t itself underflows
+        arguments = t * np.exp(floor * [1, 0.75, 0.5])
+        samples = checks.sample("f", f, arguments, finite=False)
+        failed = ~np.isfinite(samples).all(axis=1, keepdims=True)
+        if not np.any(failed & (floor < -30)):
+            break
+        floor = np.where(failed, floor / 2, floor)
+    checks.require_finite("f", arguments.ravel(), samples.ravel())
+    with np.errstate(all="ignore"):
+        powers = np.log(samples[:, :2] / samples[:, 1:]) / (floor / 4)
+    power, higher = np.hsplit(np.where(np.isfinite(powers), powers, 0), 2)
+    return floor, power, np.maximum(np.abs(power - higher) - 1e-15 * (1 + np.abs(power)), 0)

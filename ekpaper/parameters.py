@@ -59,10 +59,8 @@ class Parameter:
             raise ValueError(
                 f"{self.name} = '{text}' is not a number: write, say, 0.5, 1/2 or 1e3"
             ) from None
-        if self.name.endswith("alpha"):
-            return checks.real(self.name, number, *checks.ALPHA)
-        if self.name.endswith("beta"):
-            return checks.real(self.name, number, *checks.BETA)
+        if self.name.endswith(("alpha", "beta")):
+            return checks.exponent(self.name, number)
         low, high = re.findall(r"\(([\d_]+) to ([\d_]+)\)$", self.meaning)[0]
         return checks.count(self.name, number, int(low), int(high))
 
@@ -74,11 +72,10 @@ def is_list(value: object) -> TypeGuard[Iterable[Any]]:
 
 def misspelt(what: str, name: str, known: Iterable[str]) -> ValueError:
     """The error for an unknown name, with the nearest known one."""
-    names = list(known)
-    nearest = difflib.get_close_matches(name.lower(), names, n=1, cutoff=0)[0]
-    return ValueError(
-        f"there is no {what} '{name}': did you mean '{nearest}'? The choices are {', '.join(names)}"
-    )
+    names, spelt = list(known), name.lower().replace("α", "alpha").replace("β", "beta")
+    nearest = difflib.get_close_matches(spelt, names, n=1, cutoff=0.45)
+    guess = f": did you mean '{nearest[0]}'?" if nearest else "."
+    return ValueError(f"there is no {what} '{name}'{guess} The choices are {', '.join(names)}")
 
 
 def _number(text: str) -> float:

@@ -138,7 +138,8 @@ def fit(
         columns = [np.concatenate(pair) for pair in zip(kept, new, strict=True)] if kept else new
         middle, radius, coefficients, errors, sizes, noise = columns
         scale = max(scale, float(sizes.max()))
-        harm = np.where(errors > _TOLERANCE * scale + noise, errors * radius, 0)
+        curable = (errors > _TOLERANCE * scale + noise) & (radius > 1e-50)  # a pole never is
+        harm = np.where(curable, errors * radius, 0)
         split = harm > max(harm.max() / 100, 1e-16 * (sizes @ radius))  # the worst go first
         if not split.any() or middle.size >= budget:
             break

@@ -20,11 +20,9 @@ def reproduce(
     for folder in (output, executed):
         _require_writable(folder)
     earlier = scorecard.load(output / scorecard.FILE)
-    if earlier and not all(notebook.is_papers_run(values) for notebook in notebooks):
-        raise ValueError(
-            f"{output} holds a reproduction of the paper, and this run has other parameters: "
-            "choose another folder with --output"
-        )
+    names = [notebook.name for notebook in notebooks]
+    is_papers = all(notebook.is_papers_run(values) for notebook in notebooks)
+    _keep_apart(names, is_papers, output, executed)
     if any((executed / notebook.path.name).exists() for notebook in notebooks):
         raise ValueError(f"{executed} holds the notebooks' sources: choose another folder")
 
@@ -34,9 +32,9 @@ def reproduce(
         results.mkdir()
         runner.execute(notebooks, values, scratch)
 
-        scores, names = [], [notebook.name for notebook in notebooks]
+        scores = []
         for part in sorted(results.glob("*.scores.csv")):
-            scores += scorecard.load(part)
+            scores += scorecard.load(part) if is_papers else []
             part.unlink()
         if scores:  # notebooks that did not run keep their files, and so their verdicts
             card = scores + [score for score in earlier if score.notebook not in names]
@@ -45,7 +43,26 @@ def reproduce(
             (results / "reproduction.md").write_bytes(scorecard.as_markdown(card).encode())
         files = {output / file.name: file for file in results.iterdir()}
         _publish(files | {executed / f"{name}.ipynb": scratch / f"{name}.ipynb" for name in names})
+    for notebook in notebooks:
+        if notebook.is_papers_run(values):
+            (output / f"{notebook.name}{scorecard.UNSCORED}").unlink(missing_ok=True)
     return scores
+
+
+def _keep_apart(names: Sequence[str], is_papers: bool, output: Path, executed: Path) -> None:
+    """Never let a scorecard share a folder with results from other parameters."""
+    advice = "choose another folder with --output"
+    if not is_papers:
+        for folder in (output, executed):
+            if (folder / scorecard.FILE).exists():
+                raise ValueError(
+                    f"{folder} holds a reproduction of the paper, and this run has other "
+                    f"parameters: {advice}"
+                )
+        return
+    for record in output.glob(f"*{scorecard.UNSCORED}"):
+        if record.name.removesuffix(scorecard.UNSCORED) not in names:
+            raise ValueError(f"{output} holds results with other parameters: {advice}")
 
 
 def _require_writable(folder: Path) -> None:

@@ -23,7 +23,7 @@ def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     >>> mittag_leffler([0, -1, -np.inf], 0.5).round(8)
     array([1.        , 0.42758358, 0.        ])
     """
-    z, beta = checks.reals("z", z, high=0, ends="[]"), checks.real("beta", beta, *checks.BETA)
+    z, beta = checks.reals("z", z, high=0, ends="[]"), checks.exponent("beta", beta)
     if beta == 1:
         return np.exp(z)
     # Far out the library overflows, while the asymptotic series is exact to rounding.

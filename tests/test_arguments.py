@@ -101,3 +101,33 @@ def test_solve_refuses_at_once(extra, message):
 def test_an_exponent_near_underflow_is_refused(name):
     with pytest.raises(ValueError, match=f"^{name} = 5e-324 is too small"):
         ek.solve(gaussian, 1, **HALF | {name: 5e-324}, scheme=ek.PaperScheme(10, "direct"))
+
+
+@pytest.mark.parametrize("power", [-0.15, -0.5, -0.9, -2])
+@pytest.mark.parametrize("pole", [0, 0.3, -math.pi])
+@pytest.mark.parametrize("basis", [None, ek.Hermite(8)])
+def test_a_pole_between_the_samples_is_refused(power, pole, basis):
+    def u0(x):
+        return np.where(x > pole, np.abs(x - pole) ** power * gaussian(x - pole), 0)
+
+    with pytest.raises(ValueError, match=rf"without bound near x = {pole:g};"):
+        ek.solve(u0, 1, **HALF, basis=basis)
+
+
+def test_vectorize_does_not_cut_values_to_integers():
+    tent = np.vectorize(lambda x: max(0, 1 - abs(x)))
+    exact = math.erf(0.5) - 2 / math.sqrt(math.pi) * (1 - math.exp(-0.25))
+    assert ek.exact_solution(tent, 1, 0, alpha=1, beta=1) == pytest.approx(exact, abs=1e-11)
+
+
+def test_a_table_works_as_the_error_advises():
+    xs, ys = [-1, 0, 1], [0, 1, 0]
+    with pytest.raises(TypeError, match=r"np.interp\(x, xs, ys, 0, 0\)"):
+        ek.solve(ys, 1, **HALF)
+    assert ek.exact_solution(lambda x: np.interp(x, xs, ys, 0, 0), 0, 0.25, **HALF) == 0.75
+
+
+def test_evaluate_needs_one_coefficient_for_each_function():
+    assert ek.Hermite(1).evaluate([1, 0], 0) == pytest.approx(np.pi**-0.25)
+    with pytest.raises(ValueError, match=r"pass degree \+ 1 = 3"):
+        ek.Hermite(2).evaluate(np.ones(40), 0)

@@ -82,8 +82,19 @@ def test_a_bad_request_starts_nothing(words, reason, tmp_path, monkeypatch, caps
 def test_other_parameters_never_reach_the_committed_figures(monkeypatch, capsys):
     monkeypatch.delattr(runner, "execute")
     figures = catalog.FOLDER.parent / "figures"
-    assert cli.main(["reproduce", "4", "-p", "beta", "0.3", "--output", str(figures)]) == 2
-    assert "holds a reproduction of the paper" in capsys.readouterr().err
+    for option in ("--output", "--executed"):
+        assert cli.main(["reproduce", "4", "-p", "beta", "0.3", option, str(figures)]) == 2
+        assert "holds a reproduction of the paper" in capsys.readouterr().err
+
+
+def test_a_scorecard_never_joins_results_from_other_parameters(toy, earlier, capsys):
+    toy("")
+    (record := earlier / "02_other.parameters.txt").touch()
+    assert cli.main(["reproduce", "--output", str(earlier)]) == 2
+    assert "holds results with other parameters" in capsys.readouterr().err
+    record.rename(earlier / "01_toy.parameters.txt")  # these results are replaced
+    assert cli.main(["reproduce", "--output", str(earlier)]) == 0
+    assert sorted(contents(earlier)) == ["01_toy.ipynb", "table.csv"]
 
 
 def test_a_failure_shows_its_error_and_leaves_earlier_results(toy, earlier, capsys):
@@ -145,6 +156,7 @@ def test_every_notebook_runs_in_the_corners_unscored(alpha, beta, tmp_path, caps
         assert cli.main(["reproduce", *words.split(), *exponents]) == 0
         assert "not scored" in capsys.readouterr().out
     assert not list(folder.glob("reproduction.*"))
+    assert f"alpha = {alpha}" in (folder / "02_stability.parameters.txt").read_text()
     assert "printed" not in (folder / "table_1.csv").read_text("utf-8")
     assert f"α={alpha}" in (folder / "table_1.csv").read_text("utf-8")
     for notebook in catalog.notebooks():

@@ -1,4 +1,5 @@
 import math
+import re
 
 import mpmath
 import numpy as np
@@ -59,3 +60,30 @@ def test_a_jump_is_reported():
 def test_a_divergent_integral_is_refused():
     with pytest.raises(ValueError, match="diverges"):
         ek.integral(lambda t: t**-0.8, 1, eta=0.5, gamma=0, mu=1)
+
+
+@pytest.mark.parametrize("alpha", [0.001, 0.005, 0.01])
+def test_a_function_that_varies_below_the_smallest_float_is_reported(alpha):
+    order = {"eta": alpha / 0.65, "gamma": 0, "mu": 0.65}
+    exact = 1 / math.gamma(1.65) + math.gamma(1.65) / math.gamma(2.3)
+    with pytest.warns(ek.AccuracyWarning, match="substitute") as caught:
+        value = ek.integral(lambda t: 1 + t**alpha, 1, **order)
+    estimate = float(re.search(r"error of (\S+),", str(caught[0].message))[1])
+    assert estimate / 100 < abs(value / exact - 1) < 2 * estimate
+    with pytest.warns(ek.AccuracyWarning):
+        ek.derivative(lambda t: 1 + t**alpha, 1, eta=order["eta"], gamma=-0.35, mu=0.35)
+    as_advised = ek.integral(lambda s: 1 + s**0.65, 1, **order | {"eta": 1})
+    assert as_advised == pytest.approx(exact, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("f", "exact"),
+    [
+        (lambda t: t**-1.5 * np.exp(-1 / (4 * t)), 2 * math.sqrt(math.pi) * math.erfc(0.5)),
+        (lambda t: np.sin(t) ** 2 / t**2, float(mpmath.si(2) - mpmath.sin(1) ** 2)),
+        (lambda t: 1 + np.exp(-(((t - 0.37) / 3e-4) ** 2)), 1 + 3e-4 * math.sqrt(math.pi)),
+    ],
+    ids=["inf times 0", "0 over 0", "narrow"],
+)
+def test_awkward_smooth_functions(f, exact):
+    assert ek.integral(f, 1, eta=1, gamma=0, mu=1) == pytest.approx(exact, rel=1e-11)

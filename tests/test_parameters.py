@@ -46,7 +46,10 @@ def test_values_are_read_as_typed(name, typed, value):
         ("degrees", "1,000", "ambiguous"),
         ("degrees", "8", "at least two"),
         ("degrees", "8,5000", "0 <= degrees <= 1,000"),
+        ("alpha", "1e-200", "too small"),
         ("alhpa", "1", "did you mean 'alpha'"),
+        ("β", "1", "did you mean 'beta'"),
+        ("zzz", "1", "no parameter 'zzz'. The choices are alpha, beta"),
     ],
 )
 def test_bad_values_are_refused_with_the_reason(name, typed, reason):

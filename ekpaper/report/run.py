@@ -35,6 +35,8 @@ class Run:
             )
         if not self.is_papers:
             print("The parameters are not the defaults, so this run is not scored.")
+            lines = "".join(f"{key} = {value}\n" for key, value in values.items())
+            self._save(self.name + scorecard.UNSCORED, lines)
 
     def figure(self, name: str, caption: str, *panels: plots.Panel) -> None:
         """Show a figure, and save it as PNG, PDF and CSV."""

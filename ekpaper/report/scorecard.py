@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ekpaper.report import printed, tables
 
 FILE = "reproduction.csv"
+UNSCORED = ".parameters.txt"  # after a notebook's name: it ran with these, not the defaults
 ORDER_TOLERANCE = 0.05  # how near a measured order must be to count as the claimed one
 
 
