@@ -264,8 +264,32 @@ for name, ratios in margins.items():
     run.claim("Proposition 1", f"the order of {name}", test, min(ratios), holds)
 
 # %% [markdown]
-# The promise for $L$ and $K$ is sharp: the observed orders sit on it. $G$ does as well as they do,
-# which at $\alpha = \beta = 0.5$ is twice what was promised.
+# The observed orders of $L$ and $K$ sit on the promise. $G$ does as well as they do, which at
+# $\alpha = \beta = 0.5$ is twice what was promised.
+#
+# One borderline needs a closer look. The proof bounds the other cells by an integral of
+# $\tau^{\eta+\alpha-2}$ from $1/n$ to 1, and when $\eta + \alpha = 1$ that integral is $\log n$. If the
+# error were $C/n$ there, as the proposition says, then $n$ times the error would level off.
+
+# %%
+decades = [10**power for power in range(2, 7)]
+scaled = {k: np.abs(errors_on_power(k, 1 / 3, decades, 1 / 3, 1 / 2)) * decades for k in "LK"}
+run.table(
+    [{"n": n} | {f"n × error of {k}": scaled[k][j] for k in "LK"} for j, n in enumerate(decades)]
+)
+slowing = [np.diff(values)[-1] / np.diff(values)[0] for values in scaled.values()]
+run.claim(
+    "Proposition 1",
+    "the bound C/n for L and K where α/β + α = 1",
+    "for α = 1/3, β = 1/2, n × error levels off: its last rise per decade / its first is below 0.5",
+    slowing,
+    max(slowing) < 0.5,
+)
+
+# %% [markdown]
+# At $\alpha = 1/3$, $\beta = 1/2$ it does not: it gains about the same amount in every decade. On this
+# one curve the bound appears to need a factor $\log n$, which lowers the order by less than any
+# positive amount.
 #
 # ## Verdicts
 

@@ -16,7 +16,7 @@
 #
 # where $k$ is the step, with a logarithmic factor in place of $k^{-\mu/2}$ when $\alpha = \beta$.
 # In short, the order is $\alpha$. This notebook repeats the paper's two experiments, Figure 2 and
-# Table 2, and then goes where the paper could not: to a million steps, and to true errors for
+# Table 2, and then goes further than the paper: to a million steps, and to true errors for
 # $\beta < 1$.
 #
 # Remarks on the results describe the default parameters.
@@ -54,7 +54,7 @@ run = Run("03_convergence", globals())  # checks the parameters
 # $$u(t, x) = \frac{1}{\sqrt{1 + 2t^\alpha}} \exp\left(-\frac{x^2}{2 + 4t^\alpha}\right).$$
 #
 # The manuscript has an extra factor $\pi^{1/4}$, which $u(0, x) = e^{-x^2/2}$ rules out. For
-# $\beta < 1$ the paper has no exact solution. We take one from `ek.exact_solution`, which
+# $\beta < 1$ the paper has the Green function but no closed form. We use `ek.exact_solution`, which
 # [the fifth notebook](05_higher_order.ipynb) derives. Integrals over $x$ are sums on a fine grid,
 # which is accurate to rounding for functions as smooth as these.
 
@@ -114,17 +114,17 @@ run.number("Figure 2", subject, printed.FIGURE_2_SLOPE, fitted, note)
 # %% [markdown]
 # The paper reports a slope of 0.58. It does not list its values of $n$, so ours are a choice; a
 # second range shows how little that choice matters. Either way the slope is visibly short of
-# $\alpha = 0.65$. The authors suggest that the steps are not yet small enough, and with a cost of
-# $n^2$ they could not check.
+# $\alpha = 0.65$. The authors suggest that the steps are not yet small enough. Checking that is
+# expensive, because the scheme as written costs $n^2$ operations.
 #
 # ## A million steps: Theorem 3
 #
-# The package sums the same history in nearly linear time, so we can. At a million steps the error
+# The package sums the same history in nearly linear time. At a million steps the error
 # in time is as small as the error in space. To see it alone, we compare with the same $N + 1$
 # equations solved without time steps, by `ContourScheme`.
 #
-# Figure 2 has $\beta = 1$, which is just outside Theorem 3. So we add a $\beta < 1$, and the
-# theorem's special case $\alpha = \beta$.
+# Figure 2 has $\beta = 1$, which is just outside Theorem 3. So we add a $\beta$ below $\alpha$ and,
+# for one decade less, the theorem's other two cases: $\beta = \alpha$ and $\alpha < \beta < 1$.
 
 
 # %%
@@ -133,9 +133,9 @@ def time_errors(sizes, alpha, beta):
     return distances(target.coefficients, sizes, alpha, beta)
 
 
-long_errors = {
-    b: time_errors(long_steps, alpha, b) for b in dict.fromkeys([beta, second_beta, limit])
-}
+long_errors = {b: time_errors(long_steps, alpha, b) for b in dict.fromkeys([beta, second_beta])}
+for b in (limit, (1 + limit) / 2):
+    long_errors.setdefault(b, [*time_errors(long_steps[:-1], alpha, b), np.nan])
 slopes = {b: local_orders(long_steps, error) for b, error in long_errors.items()}
 between = np.sqrt(np.multiply(long_steps[1:], long_steps[:-1]))
 labelled = [{f"$β = {b:g}$": y for b, y in series.items()} for series in (long_errors, slopes)]
@@ -150,24 +150,23 @@ spans = [f"n = {low} to {high}" for low, high in pairwise(long_steps)]
 run.table([{"β": f"{b:g}"} | dict(zip(spans, row, strict=True)) for b, row in slopes.items()])
 
 # %%
-claims = {
-    beta: ("Figure 2", "the slope falls short of α only because the steps are too long"),
-    second_beta: ("Theorem 3", f"the order is α for α ≠ β (α = {alpha:g}, β = {second_beta:g})"),
-    limit: ("Theorem 3", f"the order is α for α = β = {limit:g}"),
-}
 test = f"the last local slope is within {ORDER_TOLERANCE} of α, and nearer than the first"
-for b, (source, claim) in claims.items():
-    first, last = np.abs(slopes[b][[0, -1]] - limit)
-    run.claim(source, claim, test, list(slopes[b]), last <= ORDER_TOLERANCE and last < first)
+for b, row in slopes.items() if run.is_papers else []:
+    source, claim = "Theorem 3", f"the order is α, at α = {alpha:g} and β = {b:g}"
+    if b == 1:
+        source, claim = "Figure 2", "the slope falls short of α only because the steps are too long"
+    measured = row[np.isfinite(row)]
+    first, last = np.abs(measured[[0, -1]] - limit)
+    run.claim(source, claim, test, list(measured), last <= ORDER_TOLERANCE and last < first)
 
 # %% [markdown]
 # The authors' guess was right. After a slight dip the slope at $\beta = 1$ climbs toward $\alpha$,
-# decade after decade, and the other two do the same. The approach is slow: even a million steps
+# decade after decade, and the others do the same. The approach is slow: even a million steps
 # leave a visible gap.
 #
 # ## Table 2: Aitken's orders
 #
-# Having no exact solution for $\beta < 1$, the paper estimates the order from three meshes:
+# Having no closed form for $\beta < 1$, the paper estimates the order from three meshes:
 #
 # $$p \approx \log_2 \frac{\|U^n - U^{2n}\|}{\|U^{2n} - U^{4n}\|}.$$
 #
@@ -188,14 +187,11 @@ for name, orders in table.items():
     print(f"Aitken orders for {name:<10}", *(f"{order:.5f}" for order in orders), sep="  ")
 run.papers_table("Table 2", [f"α={a:g}, β={b:g}, n={n}" for a, b, n in cases], table)
 
-finest = [orders[1] for orders in table.values()]
-run.claim(
-    "Table 2",
-    "for α = 0.7 the order settles near α",
-    f"both orders at n = 1000 are within {ORDER_TOLERANCE} of α",
-    finest,
-    all(abs(order - 0.7) <= ORDER_TOLERANCE for order in finest),
-)
+claims = {1: "for α = 0.7 the order settles near α", 3: "for α = 0.35 the orders agree with α"}
+for column, claim in claims.items():
+    (a, _, n), finest = cases[column], [orders[column] for orders in table.values()]
+    test = f"both orders at n = {n} are within {ORDER_TOLERANCE} of α"
+    run.claim("Table 2", claim, test, finest, all(abs(p - a) <= ORDER_TOLERANCE for p in finest))
 
 # %% [markdown]
 # The right half agrees with the print, which cuts its digits off instead of rounding them. The left
@@ -203,9 +199,10 @@ run.claim(
 # $1/(1+x^2)$. For its second row, 0.6878 and 0.6891, we have no explanation. All these values are
 # near $\alpha = 0.7$, so the paper's reading of them is unaffected.
 #
-# Notice that the right half is not settling on $\alpha = 0.35$: the second row has already passed
-# it. A thousand steps are too few to show the limit when $\alpha$ is small, as the map below
-# confirms.
+# The paper reads the right half as agreeing with $\alpha = 0.35$, while noting that it gets there
+# slowly. By our tolerance it does not agree yet: the first row is well above, and the second has
+# already passed it. That speaks against the table's step counts, not against the theorem. They are
+# too few to show the limit when $\alpha$ is small, as the map below confirms.
 #
 # ## The true error
 #

@@ -107,6 +107,8 @@ print(f"error at N = {degrees[-1]}: {total[-1]:.3e};  error in time alone: {time
 # terms but the *same* steps, so that the time error is in both and cancels.
 
 # %%
+if reference_degree <= degrees[-1]:
+    print(f"From N = {reference_degree} on, the curve says nothing: raise reference_degree.")
 spatial = norm(profiles - reference)
 label = f"$‖U_N^n - U_{{{reference_degree}}}^n‖$"
 run.figure(

@@ -5,9 +5,23 @@ They are kept as text, because the last digit sets the tolerance.
 
 from ekpaper.parameters import Value
 
+# A run is scored only at these values: the paper's, and ours where it names none. They repeat the
+# notebooks' defaults because a reader may edit those.
 SETTINGS: dict[str, dict[str, Value]] = {
-    "01_operator_errors": {"alpha": 0.25, "beta": 0.65, "table_steps": [100_000, 1_000_000]},
-    "03_convergence": {"alpha": 0.65, "beta": 1, "degree": 30},
+    "01_operator_errors": {
+        "alpha": 0.25,
+        "beta": 0.65,
+        "steps": [100, 200, 500, 1000, 2000, 5000, 10_000],
+        "table_steps": [100_000, 1_000_000],
+    },
+    "03_convergence": {
+        "alpha": 0.65,
+        "beta": 1,
+        "degree": 30,
+        "steps": [250, 500, 1000, 2000, 4000],
+        "long_steps": [100, 1000, 10_000, 100_000, 1_000_000],
+        "second_beta": 0.3,
+    },
     "04_spectral_accuracy": {
         "alpha": 0.6,
         "beta": 1,
