@@ -58,12 +58,13 @@ fares, and [the differences](../docs/differences.md) are explained on a page of 
 
 """
 
-# Upright capital Greek; no space round bars, slashes, full stops and signs; full-size primes.
+# Upright capital Greek, TeX's spacing and full-size primes.
 _AS_IN_TEX = {
     r"<mi(?=>&#x003[9A]\w;)": '<mi mathvariant="normal"',
     r"<mo(?=[^>]*>&#x0(007C|2016|002F|002E);)": '<mo lspace="0" rspace="0"',
     r"(?<=&#x00028;</mo>)<mo(?=>&#x02212;)": '<mo lspace="0" rspace="0"',
     r"<msup>(<mi>[^<]*</mi><mi>&#x0203[23];</mi>)</msup>": r"<mrow>\1</mrow>",
+    r"<mi>log</mi>(?=<mi>)": r'\g<0><mspace width="0.17em"></mspace>',
 }
 
 
