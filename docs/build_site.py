@@ -22,9 +22,10 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
 from ekpaper import catalog
+from ekpaper.report import scorecard
 
 ROOT = Path(__file__).resolve().parents[1]
-SCORECARD = ROOT / "figures" / "reproduction.md"
+SCORECARD = ROOT / "figures" / scorecard.PAGE
 NOTEBOOKS = [notebook.path.with_suffix(".ipynb") for notebook in catalog.notebooks()]
 README = (ROOT / "README.md").read_text("utf-8")  # its last table gives the manual's order
 MANUAL = sorted((ROOT / "docs").glob("*.md"), key=lambda path: README.rfind(f"docs/{path.name}"))

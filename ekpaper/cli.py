@@ -119,7 +119,7 @@ def _reproduce(options: argparse.Namespace) -> None:
     print()
     if scores:
         print(scorecard.summary(scores))
-        print(f"Scorecard:          {output / 'reproduction.md'}")
+        print(f"Scorecard:          {output / scorecard.PAGE}")
     elif not all(notebook.is_papers_run(values) for notebook in notebooks):
         print("The parameters are not the defaults, so this run is not scored against the paper.")
     print(f"Figures and tables: {output}\nExecuted notebooks: {executed}")

@@ -52,12 +52,13 @@ def examine(u0: Function, window: tuple[float, float] | None = None) -> InitialD
         points, values = (array[max(first - 1, 0) : last + 1] for array in (points, values))
     pieces = piecewise.fit(function, points, values, budget=2048)
     if len(pieces):
-        _require_bounded(function, pieces)
-        peak = max(peak, float(pieces.magnitudes()[1].max()))
+        fitted_peak = float(pieces.magnitudes()[1].max())
+        _require_bounded(function, pieces, fitted_peak)
+        peak = max(peak, fitted_peak)
     return InitialData(function, pieces, peak, beyond)
 
 
-def _require_bounded(function: Function, pieces: piecewise.Piecewise) -> None:
+def _require_bounded(function: Function, pieces: piecewise.Piecewise, peak: float) -> None:
     """Refuse a pole. Every tolerance is relative to the peak, so a pole would void them all.
 
     Bisection closes in on a pole as on a jump, but only at a pole do both sides lie far lower.
@@ -67,7 +68,7 @@ def _require_bounded(function: Function, pieces: piecewise.Piecewise) -> None:
     if radius < max(1e-12 * abs(middle), 1e-14):
         inside, sides = (middle + radius * np.array(y) for y in ([-1, -0.3, 0.3, 1], [-1e6, 1e6]))
         height, around = (np.abs(function(x)).max() for x in (inside, sides))
-        if max(height, error) > 3 * around and error > 1e-6 * pieces.magnitudes()[1].max():
+        if max(height, error) > 3 * around and error > 1e-6 * peak:
             raise ValueError(
                 f"u0 is not finite: it grows without bound near x = {round(middle, 9) + 0:g}; "
                 "round off that singularity"

@@ -133,8 +133,8 @@ def _differentiate(samples: Array, unit: float, gamma: float, order: int) -> tup
 def _integrate(f: Function, t: Array, eta: float, gamma: float, mu: float) -> tuple[Array, Array]:
     """Return I f and its estimated relative error, by the tanh-sinh rule."""
     values, errors, doubts = np.zeros(t.size), np.full(t.size, np.inf), np.zeros(t.size)
-    # A few times can afford a closer first look.
-    for points in (2**9, 2**12, 2**15, 2**18)[t.size <= 256 :]:
+    coarsest = 12 if t.size <= 256 else 9  # a few times can afford a closer first look
+    for points in (2**power for power in range(coarsest, 19, 3)):
         todo = np.flatnonzero(errors > 1e-12)
         for start in range(0, todo.size, 2**20 // points):
             rows = todo[start : start + 2**20 // points]

@@ -33,14 +33,14 @@ def reproduce(
         runner.execute(notebooks, values, scratch)
 
         scores = []
-        for part in sorted(results.glob("*.scores.csv")):
+        for part in sorted(results.glob(f"*{scorecard.PART}")):
             scores += scorecard.load(part) if is_papers else []
             part.unlink()
         if scores:  # notebooks that did not run keep their files, and so their verdicts
             card = scores + [score for score in earlier if score.notebook not in names]
             card.sort(key=lambda score: score.notebook)
             (results / scorecard.FILE).write_bytes(scorecard.as_csv(card).encode())
-            (results / "reproduction.md").write_bytes(scorecard.as_markdown(card).encode())
+            (results / scorecard.PAGE).write_bytes(scorecard.as_markdown(card).encode())
         files = {output / file.name: file for file in results.iterdir()}
         _publish(files | {executed / f"{name}.ipynb": scratch / f"{name}.ipynb" for name in names})
     for notebook in notebooks:

@@ -23,15 +23,16 @@ def has_unsynced_edit(source):
 
 
 def refresh(backup):
-    sources = [notebook.path for notebook in catalog.notebooks()]
-    for source in filter(has_unsynced_edit, sources):
+    notebooks = catalog.notebooks()
+    sources = [notebook.path for notebook in notebooks]
+    if source := next(filter(has_unsynced_edit, sources), None):
         sys.exit(
             f"{source.stem}.ipynb has an edit that {source.name} lacks. Keep it with "
             f"`.venv/bin/jupytext --sync notebooks/{source.name}`, or delete the .ipynb."
         )
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            runner.execute(catalog.notebooks(), {}, Path(scratch))
+            runner.execute(notebooks, {}, Path(scratch))
         except runner.NotebookError as error:
             sys.exit(str(error))
         backup.mkdir(parents=True, exist_ok=True)

@@ -87,7 +87,7 @@ class Run:
         if not self.is_papers:
             _show("There are no verdicts, because the parameters are not the defaults.")
             return
-        self._save(f"{self.name}.scores.csv", scorecard.as_csv(self.scores))
+        self._save(self.name + scorecard.PART, scorecard.as_csv(self.scores))
         _show(f"{scorecard.summary(self.scores)}\n\n{scorecard.claims_table(self.scores)}")
 
     def _save(self, name: str, content: str | bytes) -> None:

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ekpaper.report import printed, tables
 
-FILE = "reproduction.csv"
+FILE, PAGE = "reproduction.csv", "reproduction.md"
+PART = ".scores.csv"  # after a notebook's name: its share of the scorecard
 UNSCORED = ".parameters.txt"  # after a notebook's name: it ran with these, not the defaults
 ORDER_TOLERANCE = 0.05  # how near a measured order must be to count as the claimed one
 
