@@ -3,19 +3,19 @@
 import math
 import os
 import platform
-import resource
 import statistics
 import sys
-import time
 from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 import ekpaper as ek
-from benchmarks import peer
+from benchmarks import data, peer
+from benchmarks.timing import memory, ratio, seconds
 from ekpaper.checks import Array
 from ekpaper.report import plots, tables
 from ekpaper.schemes.base import Scheme
@@ -32,9 +32,8 @@ STIFFNESS, INITIAL = BASIS.stiffness().toarray(), BASIS.project(gaussian)
 
 
 def ours(scheme: Callable[[int], Scheme], steps: int) -> Array:
-    options = {"alpha": ALPHA, "beta": BETA}
-    u = ek.solve(gaussian, 1, **options, basis=BASIS, scheme=scheme(steps), progress=False)
-    return u.coefficients
+    solve = partial(ek.solve, alpha=ALPHA, beta=BETA, basis=BASIS, progress=False)
+    return solve(gaussian, 1, scheme=scheme(steps)).coefficients
 
 
 def error(coefficients: Array) -> float:
@@ -42,19 +41,6 @@ def error(coefficients: Array) -> float:
     eigenvalues, modes = np.linalg.eigh(STIFFNESS)
     exact = modes @ (ek.mittag_leffler(-eigenvalues, BETA) * (INITIAL @ modes))
     return float(np.linalg.norm(coefficients - exact))
-
-
-def seconds(*calls: Callable[[], object], budget: float = 6) -> list[float]:
-    """The median time of each call. They take turns, so that a busy spell slows them alike."""
-    samples: list[list[float]] = [[] for _ in calls]
-    deadline = time.perf_counter() + budget
-    while not samples[0] or time.perf_counter() < deadline:
-        for call, times in zip(calls, samples, strict=True):
-            turn_ends = time.perf_counter() + 0.05
-            while (start := time.perf_counter()) < turn_ends:
-                call()
-                times.append(time.perf_counter() - start)
-    return [statistics.median(times) for times in samples]
 
 
 def steps_to_goal(solver: Solver) -> int:
@@ -73,16 +59,6 @@ def best_peer() -> Solver:
     best = min(solvers, key=lambda solver: error(solver(500)))
     print(f"pycaputo's best grading: r = {best.keywords['grading']:.3f}", flush=True)
     return best
-
-
-def ratio(case: str, slow: float, quick: float, low: int = 0, high: int = 0) -> dict[str, str]:
-    row = {"case": case, "seconds": f"{slow:.3g} / {quick:.3g}", "measured": f"{slow / quick:.1f}×"}
-    if not (low or high):
-        return row | {"target": "none", "verdict": ""}
-    target, met = (
-        (f"≥ {low}×", slow >= low * quick) if low else (f"≤ {high}×", slow <= high * quick)
-    )
-    return row | {"target": target, "verdict": "met" if met else "missed"}
 
 
 def measurements(pycaputo: Solver) -> Iterator[dict[str, str]]:
@@ -119,16 +95,6 @@ def measurements(pycaputo: Solver) -> Iterator[dict[str, str]]:
     yield ratio("Contour without projection: degree 3000 / 300", large, medium, high=13)
 
 
-def memory() -> dict[str, str]:
-    """The peak of this whole process, so it has to be measured before anything else."""
-    ours(ek.PaperScheme, 10**6)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
-    case = {"case": "Paper, 10⁶ steps: peak memory of the process", "seconds": ""}
-    verdict = "met" if megabytes < 300 else "missed"
-    return case | {"measured": f"{megabytes:.0f} MB", "target": "< 300 MB", "verdict": verdict}
-
-
 def error_against_time(pycaputo: Solver) -> plots.Curves:
     decades = [10**power for power in range(1, 7)]
     runs: dict[str, tuple[Solver, list[int]]] = {
@@ -151,8 +117,10 @@ def main(folder: Path) -> None:
     versions = ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "pycaputo"))
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     print(f"{versions}\nThis takes several minutes, most of them in the direct sum.", flush=True)
-    rows, pycaputo = [memory()], best_peer()
-    for row in measurements(pycaputo):
+    pycaputo = best_peer()
+    million = "from benchmarks.run import *; ours(ek.PaperScheme, 10**6)"
+    rows = [memory("Paper, 10⁶ steps", million, 300)]
+    for row in chain(data.measurements(), measurements(pycaputo)):
         print(f"  {row['case']}: {row['measured']}", flush=True)
         rows.append(row)
 

@@ -10,11 +10,13 @@ from ekpaper.exact import exact_solution, green
 from ekpaper.ggbm import ggbm_paths
 from ekpaper.hermite import Hermite
 from ekpaper.operators import derivative, integral
+from ekpaper.profile import Profile
 from ekpaper.schemes.contour import ContourScheme
 from ekpaper.schemes.graded import GradedScheme
 from ekpaper.schemes.paper import PaperScheme
 from ekpaper.schemes.volterra import VolterraScheme
-from ekpaper.solver import Solution, solve
+from ekpaper.solution import Solution
+from ekpaper.solver import solve
 from ekpaper.special import m_wright, mittag_leffler
 
 __all__ = [
@@ -23,6 +25,7 @@ __all__ = [
     "GradedScheme",
     "Hermite",
     "PaperScheme",
+    "Profile",
     "Solution",
     "VolterraScheme",
     "derivative",

@@ -14,6 +14,7 @@ from scipy import special
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.sampling import sample
 
 _gauss = cache(np.polynomial.legendre.leggauss)
 
@@ -97,7 +98,7 @@ def _apply(
 
 
 def _integral_part(f: Function, t: float, n: int, i: Array, eta: float, beta: float) -> float:
-    return float(np.sum(rectangle_weights(n, i, eta, beta) * checks.sample("f", f, t * (i / n))))
+    return float(np.sum(rectangle_weights(n, i, eta, beta) * sample("f", f, t * (i / n))))
 
 
 def _g_part(f: Function, t: float, n: int, i: Array, eta: float, beta: float) -> float:
@@ -119,7 +120,7 @@ def _k_part(f: Function, t: float, n: int, i: Array, eta: float, beta: float) ->
 def _slopes(f: Function, t: float, fractions: Array) -> Array:
     """n (f(t_i) − f(t_{i−1})). Dividing by the steps as rounded cancels the mesh's rounding."""
     mesh = t * fractions
-    return np.diff(checks.sample("f", f, mesh)) * (t / np.maximum(np.diff(mesh), 5e-324))
+    return np.diff(sample("f", f, mesh)) * (t / np.maximum(np.diff(mesh), 5e-324))
 
 
 def _log_ratio(low: Array | int, high: Array | int, eta: float) -> Array:

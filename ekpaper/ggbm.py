@@ -15,12 +15,14 @@ def ggbm_paths(
     paths: int,
     alpha: float,
     beta: float,
+    diffusivity: float = 1.0,
     rng: np.random.Generator | int | None = None,
 ) -> Array:
-    """Sample the process X = √(2Λ) B, whose density at each time is the Green function.
+    """Sample the process X = √(2κΛ) B, whose density at each time is the Green function.
 
     B is fractional Brownian motion with variance t^α, and Λ is an independent variable with
     density M_β, drawn once for each path. Neither involves a discretization error.
+    Two calls do not make the two-dimensional process, whose coordinates share one Λ.
 
     Parameters
     ----------
@@ -30,6 +32,8 @@ def ggbm_paths(
         The result has shape (paths, steps + 1), and its first column is 0.
     alpha, beta : float
         0 < α < 2 and 0 < β ≤ 1.
+    diffusivity : float
+        κ > 0, in length²/time^α.
     rng : numpy.random.Generator or int, optional
         A generator, or a seed for one.
 
@@ -40,7 +44,7 @@ def ggbm_paths(
     ((100000, 9), 2.0)
     """
     alpha, beta = checks.exponents(alpha, beta)
-    t = checks.real("t", t, 0, checks.MAX_TIME, "[]")
+    t, kappa = checks.real("t", t, 0, checks.MAX_TIME, "[]"), checks.diffusivity(diffusivity)
     steps = checks.count("steps", steps, 1, checks.MAX_STEPS // 10)  # the FFT needs the room
     paths = checks.count("paths", paths, 1, checks.MAX_STORED)
     checks.storable("paths × (steps + 1)", paths * (steps + 1), "draw the paths in batches")
@@ -56,7 +60,8 @@ def ggbm_paths(
     for rows in np.split(result, range(batch, paths, batch)):
         noise = fft.rfft(rng.standard_normal((len(rows), 2 * steps)))
         rows[:, 1:] = np.cumsum(fft.irfft(gain * noise)[:, :steps], axis=1)
-        rows *= np.sqrt(2 * (t / steps) ** alpha * _diffusivities(len(rows), beta, rng))[:, None]
+        variances = 2 * kappa * (t / steps) ** alpha * _diffusivities(len(rows), beta, rng)
+        rows *= np.sqrt(variances)[:, None]
     return result
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
+from scipy.special import erf
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
-from ekpaper.initial import InitialData, examine
+from ekpaper.initial import Data, InitialData, examine
+from ekpaper.piecewise import Piecewise
 from ekpaper.progress import progress_bar
 
 _ROWS = 32  # degrees between rescalings; few enough that the recurrence cannot overflow
@@ -69,25 +71,51 @@ class Hermite:
             values[..., points] += (coefficients[..., degrees] @ tile) * factor
         return values.reshape(leading + x.shape)[()]
 
-    def project(self, u0: Function | InitialData, progress: bool | None = None) -> Array:
-        """The coefficients of the orthogonal projection of `u0`. `progress` is as in `solve`."""
-        data = u0 if isinstance(u0, InitialData) else examine(u0, self._window)
-        if data is not u0 and data.pieces.error_area > 1e-12 * data.peak * self._reach * self.scale:
+    def project(self, u0: Data | InitialData, progress: bool | None = None) -> Array:
+        """The coefficients of the orthogonal projection of `u0`. The arguments are `solve`'s."""
+        data = u0 if isinstance(u0, InitialData) else examine(u0, self.window)
+        data.require_decay()
+        pieces, error = data.pieces, data.errors @ np.diff(np.clip(data.pieces.edges, *self.window))
+        if error > 1e-12 * data.peak * self._reach * self.scale:
             checks.warn(
                 "u0 is too rough to project accurately: the coefficients have an estimated error "
-                f"of {data.pieces.error_area / math.sqrt(self.scale):.0e}; smooth u0"
+                f"of {error / math.sqrt(self.scale):.0e}; {data.advice}"
             )
-        x, weights = self.quadrature(data)
-        weighted, coefficients = weights * data.function(x), np.zeros(self.degree + 1)
-        with progress_bar(coefficients.size * x.size, "value", progress, minor=True) as advance:
-            for degrees, points, tile, factor in self._tiles(x):
-                coefficients[degrees] += tile @ (weighted[points] * factor)
-                advance(tile.size)
-        return coefficients
+        return self.integrate(pieces, progress, data.original())
 
-    def quadrature(self, data: InitialData) -> tuple[Array, Array]:
-        """Points and weights that integrate u₀ times any function of the basis."""
-        return data.pieces.quadrature(self._reach / self.scale, *self._window)
+    def integrate(
+        self, pieces: Piecewise, progress: bool | None, original: Function | None = None
+    ) -> Array:
+        """The integrals of each function times `pieces`, or times the `original` that they copy."""
+        x, weights = self.quadrature(pieces)
+        integrals = np.zeros((*pieces.outside.shape[:-1], self.degree + 1))
+        with progress_bar((self.degree + 1) * x.size, "value", progress, minor=True) as advance:
+            for degrees, points, tile, factor in self._tiles(x):
+                if degrees.start == 0:
+                    weighted = weights[points] * (original or pieces)(x[points])
+                integrals[..., degrees] += (weighted * factor) @ tile.T
+                advance(tile.size)
+        return integrals
+
+    def quadrature(self, pieces: Piecewise) -> tuple[Array, Array]:
+        """Points and weights that integrate `pieces` times any function of the basis."""
+        return pieces.quadrature(self._reach / self.scale, *self.window)
+
+    def masses(self, left: float, right: float) -> Array:
+        """The integral of each function, from Ĥ_j′ = √(j/2) Ĥ_{j−1} − √((j+1)/2) Ĥ_{j+1}."""
+        ends = np.clip([left, right], *self.window)
+        changes = np.diff(self(ends))[:, 0] * self.scale
+        gaussian = np.diff(erf((ends - self.center) / (self.scale * math.sqrt(2))))[0]
+        masses = [0.0, gaussian * math.sqrt(self.scale * math.sqrt(math.pi) / 2)]
+        for j, change in enumerate(changes[:-1].tolist()):
+            masses.append(math.sqrt(j / (j + 1)) * masses[-2] - math.sqrt(2 / (j + 1)) * change)
+        return np.array(masses[1:])
+
+    def moments(self) -> Array:
+        """∫ (x − center)ᵏ times each function, for k = 0, 1, 2 along the last axis."""
+        masses, j = self.masses(-math.inf, math.inf), np.arange(self.degree + 1)
+        first = np.sqrt(2 * j) * np.roll(masses, 1) * self.scale
+        return np.column_stack([masses, first, (2 * j + 1) * masses * self.scale**2])
 
     def stiffness(self) -> sparse.dia_array:
         """The sparse matrix S of the inner products of the first derivatives."""
@@ -107,7 +135,8 @@ class Hermite:
         return math.sqrt(2 * self.degree + 1) + 8
 
     @property
-    def _window(self) -> tuple[float, float]:
+    def window(self) -> tuple[float, float]:
+        """The interval outside which every function of the basis is negligible."""
         return self.center - self._reach * self.scale, self.center + self._reach * self.scale
 
     def _tiles(self, x: Array) -> Iterator[tuple[slice, slice, Array, Array]]:

@@ -9,8 +9,9 @@ from scipy.special import gammaln
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.sampling import require_finite, sample
 
-_WINDOW = chebyshev.chebpts1(21)
+_WINDOW = chebyshev.chebpts2(21)
 _TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_WINDOW, _WINDOW.size - 1))
 
 
@@ -54,7 +55,7 @@ def derivative(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float
     Parameters
     ----------
     f : callable
-        As for `integral`. It is also evaluated beyond t, as far as 1.65 t.
+        As for `integral`. It is never evaluated beyond t.
     t : float or array_like
         Times, t ≥ 0. The result has the same shape.
     eta, gamma, mu : float
@@ -74,24 +75,24 @@ def derivative(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float
     gamma, times = checks.real("gamma", gamma, -1 - mu), checks.reals("t", t, 0, ends="[)")
     order, flat = math.ceil(mu), times.ravel()
     if order == 0:
-        return checks.sample("f", f, times)[()]
+        return sample("f", f, times)[()]
 
     values, errors = np.zeros(flat.size), np.full(flat.size, np.inf)
-    for radius in 0.5 / 4.0 ** np.arange(6):
-        todo = np.flatnonzero(errors > 1e-9)
+    for radius in (0.5, 2, 8, *0.5 / 3.0 ** np.arange(1, 9)):
+        todo = np.flatnonzero(errors > 1e-8)
         if todo.size == 0:
             break
-        # t d/dt is d/d(log t), so interpolate on a window in log t and differentiate that.
-        window = np.outer(flat[todo], np.exp(radius * _WINDOW))
+        # t d/dt is d/d(log t), so interpolate in log t on a window that ends at t.
+        window = np.outer(flat[todo], np.exp(radius * (_WINDOW - 1)))
         try:
             if order == mu:
-                inner, doubt = checks.sample("f", f, window), np.zeros(window.size)
+                inner, doubt = sample("f", f, window), np.zeros(window.size)
             else:
                 inner, doubt = _integrate(f, window.ravel(), eta, gamma + mu, order - mu)
         except ValueError:
-            if radius < 1e-3 and np.isinf(errors).any():
+            if radius < 1e-4 and np.isinf(errors).any():
                 raise
-            continue  # f may end soon after t: try a narrower window
+            continue  # a whole-number order needs f only near t: try a narrower window
         value, error = _differentiate(inner.reshape(window.shape), eta * radius, gamma, order)
         error += doubt.reshape(window.shape).max(axis=1)
         better = error < errors[todo]
@@ -110,12 +111,12 @@ def _report(what: str, errors: Array, promised: float) -> None:
 
 
 def _differentiate(samples: Array, unit: float, gamma: float, order: int) -> tuple[Array, Array]:
-    """Apply Π (γ + j + d/dy / unit) at y = 0 to each row of samples on the window."""
+    """Apply Π (γ + j + d/dy / unit) at y = 1 to each row of samples on the window."""
     series = np.eye(_WINDOW.size)
     for j in range(1, order + 1):
         slope = np.pad(chebyshev.chebder(series), ((0, 1), (0, 0)))
         series = (gamma + j) * series + slope / unit
-    gain = chebyshev.chebval(0.0, series)
+    gain = chebyshev.chebval(1.0, series)
 
     coefficients = samples @ _TO_CHEBYSHEV.T
     size = np.abs(samples).max(axis=1)
@@ -126,8 +127,9 @@ def _differentiate(samples: Array, unit: float, gamma: float, order: int) -> tup
     value = (coefficients * signal) @ gain
     kept = _WINDOW.size - np.argmax(signal[:, ::-1], axis=1)
     error = 3 * noise * np.cumsum(np.abs(gain))[np.minimum(kept + 1, _WINDOW.size - 1)]
-    centre = np.abs(samples[:, _WINDOW.size // 2])
-    return value, error / np.maximum(np.maximum(np.abs(value), centre), 1e-3 * size + 1e-300)
+    # The last few samples give the size of f at t, even where it passes through 0.
+    nearby = np.maximum(np.abs(samples[:, -1]), 0.1 * np.abs(samples[:, -3:]).max(axis=1))
+    return value, error / np.maximum(np.maximum(np.abs(value), nearby), 1e-300)
 
 
 def _integrate(f: Function, t: Array, eta: float, gamma: float, mu: float) -> tuple[Array, Array]:
@@ -161,7 +163,7 @@ def _terms(
     start, stop = -np.arcsinh(50 / min(decay, 1)), np.arcsinh(50 / min(mu, 1))
     u = np.linspace(start, stop, points + 1)
     log_y, log_rest = -np.logaddexp(0, -np.sinh(u)), -np.logaddexp(0, np.sinh(u))
-    samples = checks.sample("f", f, t * np.exp(np.maximum(log_y / eta, floor)))
+    samples = sample("f", f, t * np.exp(np.maximum(log_y / eta, floor)))
     log_weight = (gamma + 1) * log_y + mu * log_rest - gammaln(mu)
     depth = np.maximum(floor - log_y / eta, 0)
     terms = samples * np.exp(log_weight - power * depth) * np.cosh(u) * (stop - start) / points
@@ -178,12 +180,12 @@ def _near_zero(f: Function, t: Array, steepest: float) -> tuple[Array, Array, Ar
     floor = np.minimum(np.maximum(-600 / max(1, steepest), -680 - np.log(t + 1e-300)), -1)
     while True:  # formulas such as sin²t/t² fail long before t itself underflows
         arguments = t * np.exp(floor * [1, 0.75, 0.5])
-        samples = checks.sample("f", f, arguments, finite=False)
+        samples = sample("f", f, arguments, finite=False)
         failed = ~np.isfinite(samples).all(axis=1, keepdims=True)
         if not np.any(failed & (floor < -30)):
             break
         floor = np.where(failed, floor / 2, floor)
-    checks.require_finite("f", arguments.ravel(), samples.ravel())
+    require_finite("f", arguments.ravel(), samples.ravel())
     with np.errstate(all="ignore"):
         powers = np.log(samples[:, :2] / samples[:, 1:]) / (floor / 4)
     power, higher = np.hsplit(np.where(np.isfinite(powers), powers, 0), 2)

@@ -1,173 +1,115 @@
-"""Adaptive piecewise polynomials, with their Fourier transform and a quadrature rule."""
+"""Piecewise polynomials: their values, integrals and quadrature rules."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.polynomial import legendre
-from numpy.typing import NDArray
 
 from ekpaper.checks import Array
 
-Values = NDArray[Any]  # real or complex
-
-NEGLIGIBLE = 1e-15
-_TOLERANCE = 5e-14
-_TERMS = 24
-# The nodes include both ends, so a jump cannot hide between two panels.
-_NODES = np.polynomial.chebyshev.chebpts2(_TERMS)
-_TO_LEGENDRE = np.linalg.inv(legendre.legvander(_NODES, _TERMS - 1)).T
-# 48 Gauss points integrate a panel's polynomial times exp(iωy) to rounding for |ω| ≤ 36.
-_GAUSS, _GAUSS_WEIGHTS = legendre.leggauss(48)
-_GAUSS_MOMENTS = legendre.legvander(_GAUSS, _TERMS - 1).T * _GAUSS_WEIGHTS
-_GAUSS_RADIANS = 36
+# Gauss rules, with the ω up to which each integrates a panel's series times exp(iωy) to rounding.
+_LONG_RULE, _STRAIGHT_RULE = (legendre.leggauss(48), 36), (legendre.leggauss(8), 1)
+_THREE_POINTS = legendre.leggauss(3)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Piecewise:
-    """A Legendre series on each of some panels, in ascending order, and zero elsewhere."""
+    """A Legendre series between each edge and the next, and constants beyond the outer ones.
 
-    middle: Array
-    radius: Array
-    coefficients: Values
-    errors: Array  # the estimated largest error on each panel
+    Leading axes of `coefficients` and `outside` hold a stack of functions on the same edges.
+    """
 
-    def __getitem__(self, rows: Any) -> "Piecewise":
-        return Piecewise(*(field[rows] for field in vars(self).values()))
+    edges: Array  # (panels + 1,), ascending
+    coefficients: Array  # (..., panels, terms)
+    outside: Array  # (..., 2)
 
     def __len__(self) -> int:
-        return len(self.middle)
+        return self.edges.size - 1
 
-    def __call__(self, x: Array) -> Values:
-        """The values at points that lie on the panels."""
-        panel = np.maximum(np.searchsorted(self.middle - self.radius, x) - 1, 0)
-        return _series((x - self.middle[panel]) / self.radius[panel], self.coefficients[panel])
-
-    @property
-    def ends(self) -> Array:
-        """The ends of all the panels, ascending."""
-        return np.union1d(self.middle - self.radius, self.middle + self.radius)
-
-    @property
-    def centre(self) -> float:
-        points, sizes, _ = self.magnitudes()
-        return float(np.average(points, weights=(sizes / sizes.max()) ** 2))
+    def __call__(self, x: Array) -> Array:
+        """The values at a flat array of points."""
+        panel = self.panel(x)
+        low, high = self.edges[panel], self.edges[panel + 1]
+        y = 2 * (np.clip(x, low, high) - low) / (high - low) - 1
+        values = _series(y, self.coefficients, panel)
+        values = np.where(x < self.edges[0], self.outside[..., :1], values)
+        return np.where(x > self.edges[-1], self.outside[..., 1:], values)
 
     @property
-    def error_area(self) -> float:
-        """The estimated L¹ error."""
-        return float(2 * self.radius @ self.errors)
+    def radius(self) -> Array:
+        return np.diff(self.edges) / 2
 
-    def magnitudes(self) -> tuple[Array, Array, Array]:
-        """Ascending points, the absolute values there, and each point's share of the L¹ norm."""
-        points = self.middle[:, None] + self.radius[:, None] * _GAUSS
-        shares = np.abs(self.coefficients @ _GAUSS_MOMENTS)
-        areas = shares * self.radius[:, None]
-        return points.ravel(), (shares / _GAUSS_WEIGHTS).ravel(), areas.ravel()
+    @property
+    def terms(self) -> int:
+        return int(self.coefficients.shape[-1])
+
+    @property
+    def sizes(self) -> Array:
+        """A bound on the absolute value in each panel."""
+        return np.asarray(np.abs(self.coefficients).sum(axis=-1))
+
+    def panel(self, x: Array) -> np.ndarray:
+        """The panel that holds each point, or the nearest one."""
+        return np.clip(np.searchsorted(self.edges, x, "right") - 1, 0, len(self) - 1)
+
+    def points(self, per_panel: int, most: int) -> Array:
+        """Ascending points spread over every panel, thinned to about `most`."""
+        index = np.arange(0, per_panel * len(self), 1 + per_panel * len(self) // most)
+        panel, share = index // per_panel, (index % per_panel + 0.5) / per_panel
+        return np.asarray(self.edges[panel] + 2 * share * self.radius[panel])
+
+    def mirrored(self) -> "Piecewise":
+        """The function of −x."""
+        flipped = self.coefficients[..., ::-1, :] * (-1.0) ** np.arange(self.terms)
+        return Piecewise(-self.edges[::-1], flipped, self.outside[..., ::-1])
+
+    def covering(self, low: float, high: float) -> "Piecewise":
+        """The same function, with constant panels added until they span [low, high]."""
+        constants = self.outside[..., None] * (np.arange(self.terms) == 0)
+        before, after = int(low < self.edges[0]), int(high > self.edges[-1])
+        parts = [constants[..., :before, :], self.coefficients, constants[..., 1 : 1 + after, :]]
+        edges = np.concatenate([[low] * before, self.edges, [high] * after])
+        return replace(self, edges=edges, coefficients=np.concatenate(parts, axis=-2))
+
+    def integral(self, low: float, high: float) -> Array:
+        """The integral between two finite points."""
+        whole = self.covering(low, high)
+        left, right = (np.clip(ends, low, high) for ends in (whole.edges[:-1], whole.edges[1:]))
+        means = whole.coefficients[..., 0].copy()
+        nodes, weights = legendre.leggauss(self.terms // 2)
+        for cut in np.unique(whole.panel(np.array([low, high]))):
+            inside = left[cut] + (right[cut] - left[cut]) * (1 + nodes) / 2
+            means[..., cut] = whole(inside) @ weights / 2
+        return np.asarray(means @ (right - left))
+
+    def moments(self, origin: float) -> Array:
+        """∫ (x − origin)ᵏ p(x) dx over the panels, for k = 0, 1, 2 along the last axis."""
+        nodes, weights = _THREE_POINTS  # the higher Legendre terms are orthogonal to x²
+        low_terms = self.coefficients[..., :3]
+        values = low_terms @ legendre.legvander(nodes, low_terms.shape[-1] - 1).T
+        x = (self.edges[:-1] - origin)[:, None] + self.radius[:, None] * (1 + nodes)
+        areas = values * weights * self.radius[:, None]
+        return np.stack([np.sum(areas * x**k, axis=(-2, -1)) for k in range(3)], axis=-1)
 
     def quadrature(self, wavenumber: float, low: float, high: float) -> tuple[Array, Array]:
         """Points and weights on [low, high] for this function times a wave of that wavenumber."""
-        left = np.clip(self.middle - self.radius, low, high)
-        radius = (np.clip(self.middle + self.radius, low, high) - left) / 2
-        pieces = np.ceil(radius * wavenumber / _GAUSS_RADIANS).astype(int)
+        edges = np.clip(self.edges, low, high)
+        radius = np.diff(edges) / 2
+        many_straight = self.terms == 2 and radius.sum() * wavenumber < 4 * len(self)
+        (nodes, weights), radians = _STRAIGHT_RULE if many_straight else _LONG_RULE
+        pieces = np.ceil(radius * wavenumber / radians).astype(int)
         panel = np.repeat(np.arange(len(self)), pieces)
         position = np.arange(panel.size) - (np.cumsum(pieces) - pieces)[panel]
         half = (radius[panel] / pieces[panel])[:, None]
-        points = left[panel, None] + half * (2 * position[:, None] + 1 + _GAUSS)
-        return points.ravel(), (half * _GAUSS_WEIGHTS).ravel()
-
-    def wavenumbers(self, blur: float) -> Array:
-        """0 and a geometric progression that surveys the spectrum, when blurred that widely."""
-        low, high = 0.1 / (np.ptp(self.ends) + blur), 50 / self.radius.min()
-        # A wave packet that fills P panels has a spectral peak about 10/P of its wavenumber wide.
-        step = np.clip(4 / len(self), 0.02, 0.1)
-        return np.append(0, np.exp(np.arange(np.log(low), np.log(high), step)))
-
-    def fourier(self, k: Array, origin: float = 0.0) -> Values:
-        """∫ p(x) exp(ik(x − origin)) dx for a flat array k, exact however large k is."""
-        total = np.zeros(k.size, dtype=complex)
-        for middle, radius, series in zip(self.middle, self.radius, self.coefficients, strict=True):
-            total += radius * np.exp(1j * k * (middle - origin)) * _transform(series, k * radius)
-        return total
+        points = edges[panel, None] + half * (2 * position[:, None] + 1 + nodes)
+        return points.ravel(), (half * weights).ravel()
 
 
-def _series(y: Array, coefficients: Values) -> Values:
-    """Each point's own Legendre series at that point."""
-    return np.asarray(np.vecdot(legendre.legvander(y, _TERMS - 1), coefficients))
-
-
-def _transform(series: Values, omega: Array) -> Values:
-    """∫₋₁¹ Σ cₙ Pₙ(y) exp(iωy) dy = 2 Σ cₙ iⁿ jₙ(ω), with jₙ the spherical Bessel functions."""
-    result = np.empty(omega.size, dtype=complex)
-    slow = np.abs(omega) <= _GAUSS_RADIANS
-    if slow.any():
-        weighted, half = series @ _GAUSS_MOMENTS, _GAUSS.size // 2
-        right, left = weighted[half:], weighted[half - 1 :: -1]
-        phase = np.outer(omega[slow], _GAUSS[half:])
-        result[slow] = np.cos(phase) @ (right + left) + 1j * (np.sin(phase) @ (right - left))
-    if not slow.all():  # the upward recurrence is stable for ω > n, and far quicker than SciPy
-        w = omega[~slow]
-        bessel = [np.cos(w) / w, np.sin(w) / w]
-        for n in range(_TERMS - 1):
-            bessel.append((2 * n + 1) / w * bessel[-1] - bessel[-2])
-        result[~slow] = 2 * (series * 1j ** (np.arange(_TERMS) % 4)) @ np.array(bessel[1:])
-    return result
-
-
-def fit(
-    f: Callable[[Array], Values], points: Array, values: Values, budget: int, scale: float = 0.0
-) -> Piecewise:
-    """Approximate `f` by bisection wherever a survey, `values` at `points`, finds it.
-
-    Errors count relative to the larger of `scale` and max |f|. A panel must match the survey as
-    well as its own samples, so nothing that the survey saw is lost. At about `budget` panels
-    the work stops, and `errors` tells how far it got.
-    """
-    scale = max(scale, float(np.abs(values).max()))
-    seen = np.flatnonzero(np.abs(values) > NEGLIGIBLE * scale)
-    if seen.size == 0:
-        return Piecewise(np.empty(0), np.empty(0), np.empty((0, _TERMS)), np.empty(0))
-    low, high = points[max(seen[0] - 1, 0)], points[min(seen[-1] + 1, points.size - 1)]
-    radius = np.full(8, (high - low) / 16)
-    middle = low + radius * np.arange(1, 16, 2)
-
-    kept: list[Values] = []
-    while True:
-        new = _fit_panels(f, middle, radius, points, values)
-        columns = [np.concatenate(pair) for pair in zip(kept, new, strict=True)] if kept else new
-        middle, radius, coefficients, errors, sizes, noise = columns
-        scale = max(scale, float(sizes.max()))
-        curable = (errors > _TOLERANCE * scale + noise) & (radius > 1e-50)  # a pole never is
-        harm = np.where(curable, errors * radius, 0)
-        split = harm > max(harm.max() / 100, 1e-16 * (sizes @ radius))  # the worst go first
-        if not split.any() or middle.size >= budget:
-            break
-        kept = [column[~split] for column in columns]
-        middle = (middle[split, None] + radius[split, None] * [-0.5, 0.5]).ravel()
-        radius = np.repeat(radius[split] / 2, 2)
-        order = np.argsort(middle)
-        middle, radius = middle[order], radius[order]
-
-    order = np.argsort(middle)
-    needed = np.maximum(sizes, errors)[order] > NEGLIGIBLE * scale
-    return Piecewise(middle, radius, coefficients, errors)[order[needed]]
-
-
-def _fit_panels(
-    f: Callable[[Array], Values], middle: Array, radius: Array, points: Array, values: Values
-) -> list[Values]:
-    nodes = middle[:, None] + radius[:, None] * _NODES
-    samples = f(nodes.ravel()).reshape(nodes.shape)
-    coefficients = samples @ _TO_LEGENDRE
-    errors = np.abs(coefficients[:, -3:]).sum(axis=1)
-    sizes = np.abs(samples).max(axis=1)
-    # Rounding a node moves its sample by about eps·x·f′, and no bisection cures that.
-    noise = 2e-15 * np.abs(middle) / radius * np.abs(np.diff(samples)).sum(axis=1)
-
-    first, last = np.searchsorted(points, [middle - radius, middle + radius])
-    panel = np.repeat(np.arange(middle.size), last - first)
-    inside = np.arange(panel.size) + (last - np.cumsum(last - first))[panel]
-    fitted = _series((points[inside] - middle[panel]) / radius[panel], coefficients[panel])
-    np.maximum.at(errors, panel, np.abs(fitted - values[inside]))
-    return [middle, radius, coefficients, errors, sizes, noise]
+def _series(y: Array, coefficients: Array, panel: np.ndarray) -> Array:
+    """At each y in [−1, 1], the Legendre series of its own `panel`."""
+    by_degree = np.moveaxis(coefficients, -1, 0)
+    later, total = 0.0, by_degree[-1].take(panel, axis=-1)
+    for n in range(len(by_degree) - 2, -1, -1):  # Clenshaw's recurrence
+        step = by_degree[n].take(panel, axis=-1) - (n + 1) / (n + 2) * later
+        later, total = total, step + (2 * n + 1) / (n + 1) * y * total
+    return np.asarray(total)

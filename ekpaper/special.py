@@ -1,10 +1,10 @@
-"""The Mittag-Leffler function E_β and the M-Wright function M_ν."""
+"""The Mittag-Leffler function E_β, its contour rule, and the M-Wright function M_ν."""
 
 import math
 
 import numpy as np
 import pymittagleffler
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from ekpaper import checks
@@ -17,6 +17,8 @@ _ANGLES = np.pi * special.expit(np.linspace(9, -60, 4000))
 
 def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     """The Mittag-Leffler function E_β(z) = Σ zᵏ/Γ(1 + βk), for real z ≤ 0 and 0 < β ≤ 1.
+
+    Its accuracy is absolute, about 1e-15: for β near 1, tiny values have few correct digits.
 
     Examples
     --------
@@ -33,6 +35,19 @@ def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     values[far] = -((1 / z[far, None]) ** k) @ special.rgamma(1 - beta * k)
     values[~far] = np.real(pymittagleffler.mittag_leffler(z[~far], beta, 1.0))
     return values[()]
+
+
+def contour(nodes: int) -> tuple[NDArray[np.complex128], NDArray[np.complex128]]:
+    """Points z and weights W with E_β(−s) ≈ Re Σ W z^β/(z^β + s), for every β and s ≥ 0.
+
+    It is the trapezoid rule on the parabola z = m (1 + iθ)², with m = π·nodes/12 and a step of
+    3/nodes. Conjugate points give conjugate terms, so the upper half counts twice.
+    """
+    root = 1 + 3j / nodes * np.arange(nodes + 1)
+    z = np.pi * nodes / 12 * root**2
+    weights = 6 / (np.pi * nodes) * np.exp(z) / root
+    weights[0] /= 2
+    return z, weights
 
 
 def m_wright(z: ArrayLike, nu: float) -> Array:

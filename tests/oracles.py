@@ -1,5 +1,6 @@
 """Independent values to test against: high precision, plain quadrature, dense algebra."""
 
+import functools
 import itertools
 import math
 
@@ -98,3 +99,46 @@ def printed_system(basis, u0, steps, alpha, beta, add_previous=True):
         gammas.append(np.linalg.solve(A, B))
         before = c
     return np.array(gammas)
+
+
+def heated_pieces(t, x, bumps=(), kinks=(), jumps=()):
+    """The heat solution for Gaussians (height, centre, width), ramps and steps (size, place)."""
+    u = np.zeros(np.broadcast_shapes(np.shape(t), np.shape(x)))
+    for height, centre, width in bumps:
+        variance = width**2 + 2 * t
+        u += height * width / np.sqrt(variance) * np.exp(-((x - centre) ** 2) / (2 * variance))
+    for slope, place in kinks:
+        z = (x - place) / (2 * np.sqrt(t))
+        u += slope * np.sqrt(t) * (z * special.erfc(-z) + np.exp(-(z**2)) / math.sqrt(math.pi))
+    for rise, place in jumps:
+        u += rise * special.erfc((place - x) / (2 * np.sqrt(t))) / 2
+    return u
+
+
+def mixture(heat, clock, beta):
+    """∫ M_β(z) heat(z·clock) dz: any solution, from that of the heat equation. No contour in it."""
+    if beta == 1:
+        return heat(clock)
+    z, weights = _mixing_rule(beta)
+    return weights @ heat(clock * z[:, None])
+
+
+@functools.cache
+def _mixing_rule(beta):
+    edges = np.concatenate([[0], 2.0 ** np.arange(-50, -1), np.geomspace(0.5, 45, 40)])
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    half = np.diff(edges)[:, None] / 2
+    z = (edges[:-1, None] + half * (1 + nodes)).ravel()
+    return z, (half * weights).ravel() * ek.m_wright(z, beta)
+
+
+def manufactured(alpha, beta, start, power=2):
+    """The source whose solution is (start + t^power) · gaussian(x)."""
+    eta = alpha / beta
+    ratio = special.poch(beta + power / eta, 1 - beta)
+
+    def source(t, x):
+        memory = eta * t ** (alpha - 1) * (start / math.gamma(beta) + ratio * t**power)
+        return (power * t ** (power - 1) - memory * (x**2 - 1)) * gaussian(x)
+
+    return source

@@ -13,19 +13,19 @@ import ekpaper as ek
 HALF = {"alpha": 0.5, "beta": 0.5}
 ORDER = {"f": np.exp, "t": 1, "eta": 1, "gamma": 0, "mu": 0.5}
 VALID = {
-    ek.solve: {"u0": gaussian, "t": 1, **HALF},
-    ek.exact_solution: {"u0": gaussian, "t": 1, "x": 0, **HALF},
-    ek.green: {"t": 1, "x": 0, **HALF},
+    ek.solve: {"u0": gaussian, "t": 1, "diffusivity": 2, **HALF},
+    ek.exact_solution: {"u0": gaussian, "t": 1, "x": 0, "diffusivity": 2, **HALF},
+    ek.green: {"t": 1, "x": 0, "diffusivity": 2, **HALF},
     ek.weights: {"steps": 4, **HALF},
     ek.discrete_integral: {"f": np.exp, "t": 1, "steps": 4, **HALF},
     ek.discrete_derivative: {"f": np.exp, "t": 1, "steps": 4, "variant": "K", **HALF},
-    ek.ggbm_paths: {"t": 1, "steps": 4, "paths": 2, "rng": 0, **HALF},
+    ek.ggbm_paths: {"t": 1, "steps": 4, "paths": 2, "rng": 0, "diffusivity": 2, **HALF},
     ek.integral: ORDER,
     ek.derivative: ORDER,
     ek.m_wright: {"z": 1, "nu": 0.5},
     ek.mittag_leffler: {"z": -1, "beta": 0.5},
     ek.Hermite: {"degree": 4, "scale": 1, "center": 0},
-    ek.PaperScheme: {"steps": 4, "history": "fast"},
+    ek.PaperScheme: {"steps": 4, "history": "fast", "corrected": True},
     ek.VolterraScheme: {"steps": 4},
     ek.GradedScheme: {"steps": 4},
 }
@@ -33,6 +33,7 @@ OUTSIDE = {
     "alpha": [0, 2], "beta": [0, 1.1], "t": [-1, math.inf], "steps": [0, 2.5, 10**12],
     "paths": [0, 1.5], "degree": [-1, 2.5, 10**9], "scale": [0], "eta": [0], "gamma": [-2],
     "mu": [-1], "nu": [0, 1], "variant": ["g"], "history": ["quick"], "rng": [-1],
+    "diffusivity": [0, -1],
 }  # fmt: skip
 
 
@@ -50,7 +51,9 @@ def test_bad_arguments_are_named(function, name):
 
 
 def test_the_message_gives_the_range():
-    with pytest.raises(ValueError, match=r"beta = 1.5 is out of range: .* 0 < beta <= 1$"):
+    with pytest.raises(
+        ValueError, match=r"beta = 1.5 is out of range: .* 0 < beta <= 1; in a fit.* bounds"
+    ):
         ek.weights(3, alpha=1, beta=1.5)
 
 
@@ -58,9 +61,12 @@ def test_the_message_gives_the_range():
 @pytest.mark.parametrize(
     ("u0", "message"),
     [
-        (lambda x: 1, "does not decay"),
         (np.sin, "does not decay"),
-        (lambda x: (1 + np.tanh(x)) / 2, "does not decay"),
+        (np.abs, "does not decay or level off"),
+        (lambda p: np.exp(-np.sum(p**2, axis=-1)), "one-dimensional"),
+        (lambda p: np.exp(-(p[0] ** 2) - p[1] ** 2), "one-dimensional"),
+        (lambda x, y: np.exp(-(x**2) - y**2), "one-dimensional"),
+        (lambda x: np.where(x == 0, np.inf, 0), "for a delta use green"),
         (lambda x: np.exp(x**2 / 2), "not finite"),
         (lambda x: gaussian(x) / x, r"u0\(0\) = inf"),
         (lambda x: np.sqrt(x) * gaussian(x), "nan is not finite"),
@@ -118,13 +124,6 @@ def test_vectorize_does_not_cut_values_to_integers():
     tent = np.vectorize(lambda x: max(0, 1 - abs(x)))
     exact = math.erf(0.5) - 2 / math.sqrt(math.pi) * (1 - math.exp(-0.25))
     assert ek.exact_solution(tent, 1, 0, alpha=1, beta=1) == pytest.approx(exact, abs=1e-11)
-
-
-def test_a_table_works_as_the_error_advises():
-    xs, ys = [-1, 0, 1], [0, 1, 0]
-    with pytest.raises(TypeError, match=r"np.interp\(x, xs, ys, 0, 0\)"):
-        ek.solve(ys, 1, **HALF)
-    assert ek.exact_solution(lambda x: np.interp(x, xs, ys, 0, 0), 0, 0.25, **HALF) == 0.75
 
 
 def test_evaluate_needs_one_coefficient_for_each_function():

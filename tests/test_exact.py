@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from oracles import box, gaussian, heated_box, lorentzian, spread_gaussian
+from oracles import box, gaussian, heated_box, lorentzian, mixture, spread_gaussian
 from scipy import integrate, special
 
 import ekpaper as ek
@@ -71,3 +71,25 @@ def test_green_function_is_the_heat_kernel_at_beta_one():
     x = np.linspace(-20, 20, 9)
     kernels = [np.exp(-(x**2) / (4 * t**1.5)) / np.sqrt(4 * np.pi * t**1.5) for t in (1, 2)]
     assert_allclose(ek.green([1, 2], x, alpha=1.5, beta=1), kernels, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("t", "exponent", "right"), [(0.01, 1, 0.8964569800), (1, 0.5, 0.4638527608)]
+)
+def test_a_kink_on_a_round_number(t, exponent, right):
+    value = ek.exact_solution(lambda x: np.exp(-abs(x)), t, 0, alpha=exponent, beta=exponent)
+    assert value == pytest.approx(right, abs=6e-11)
+    heated = mixture(lambda time: special.erfcx(np.sqrt(time)), t**exponent, exponent)
+    assert value == pytest.approx(heated, abs=1e-12)
+
+
+@pytest.mark.parametrize("t", [1e-4, 0.01, 1])
+@pytest.mark.parametrize("power", [1, 2], ids=["triangle", "parabola"])
+def test_cut_off_shapes(power, t):
+    def integrand(y):
+        return 2 * (1 - y**power) * ek.green(t, y, alpha=0.9, beta=0.6)
+
+    value = ek.exact_solution(
+        lambda x: np.maximum(1 - abs(x) ** power, 0), t, 0, alpha=0.9, beta=0.6
+    )
+    assert value == pytest.approx(integrate.quad(integrand, 0, 1, epsabs=1e-13)[0], abs=1e-11)

@@ -87,3 +87,12 @@ def test_a_function_that_varies_below_the_smallest_float_is_reported(alpha):
 )
 def test_awkward_smooth_functions(f, exact):
     assert ek.integral(f, 1, eta=1, gamma=0, mu=1) == pytest.approx(exact, rel=1e-11)
+
+
+def test_derivative_looks_only_at_the_past():
+    def table(t):
+        assert np.max(t) <= 1
+        return np.interp(t, [0, 1], [0, 1])
+
+    value = ek.derivative(table, 1, eta=1, gamma=-0.5, mu=0.5)
+    assert value == pytest.approx(2 / math.sqrt(math.pi), abs=1e-10)

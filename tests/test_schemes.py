@@ -113,3 +113,24 @@ def test_times_between_mesh_points_in_any_order(scheme, tolerance):
     times = [2, 0, 0.3337, 2, 1.41]
     expected = [time_exact(BASIS, lopsided, t, 1.2, 0.6) for t in times]
     assert_allclose(coefficients(scheme(4000), 1.2, 0.6, times), expected, 0, tolerance)
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta", "low"), [(0.65, 1, 0.95), (0.5, 0.5, 0.87), (0.25, 0.85, 0.45)]
+)
+def test_the_corrected_start_lifts_the_order(alpha, beta, low):
+    sizes = (16_000, 32_000)
+    errors = [error(ek.PaperScheme(n, corrected=True), alpha, beta) for n in sizes]
+    assert low <= local_orders(sizes, errors)[0] <= min(2 * alpha, 1) + 0.05
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta"), [(1e-9, 0.5), (0.3, 0.8), (0.99, 0.1), (1, 1), (1.5, 1)]
+)
+def test_the_corrected_start_in_both_histories_and_only_below_one(alpha, beta):
+    fast, direct = (
+        coefficients(ek.PaperScheme(150, history, corrected=True), alpha, beta)
+        for history in ("fast", "direct")
+    )
+    assert_allclose(fast, direct, 0, 1e-12)
+    assert (alpha >= 1) == np.array_equal(fast, coefficients(ek.PaperScheme(150), alpha, beta))

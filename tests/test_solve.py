@@ -39,10 +39,11 @@ def test_ten_digits_for_any_gaussian(seed):
         lambda x: gaussian(x - 10) - gaussian(3 * (x + 10)),
     ],
 )
-def test_ten_digits_for_other_shapes(u0):
-    t, x = [4, 0, 1e-5], np.append(np.linspace(-25, 25, 101), 900)
-    expected = ek.exact_solution(u0, t, x, alpha=0.7, beta=0.15)
-    assert_allclose(ek.solve(u0, t, alpha=0.7, beta=0.15)(x), expected, 0, 1e-10)
+def test_the_sweep_and_its_expansion_agree_on_other_shapes(u0):
+    x = np.append(np.linspace(-25, 25, 101), 900)
+    u = ek.solve(u0, [4, 0, 1e-5], alpha=0.7, beta=0.15)
+    assert_allclose(u.basis.evaluate(u.coefficients, x), u(x), 0, 1e-10)
+    assert u.scheme == ek.ContourScheme()
 
 
 def test_a_narrow_bump_seen_only_by_its_tail():
@@ -59,15 +60,16 @@ def test_a_narrow_bump_seen_only_by_its_tail():
     ],
     ids=["box", "slow tail", "far apart"],
 )
-def test_hard_data_warn_with_an_honest_estimate(u0, t, exact, best):
-    with pytest.warns(ek.AccuracyWarning, match="Smooth jumps") as caught:
-        u = ek.solve(u0, t, alpha=1, beta=1)
+def test_an_expansion_of_hard_data_warns_with_an_honest_estimate(u0, t, exact, best):
+    u = ek.solve(u0, t, alpha=1, beta=1)
+    with pytest.warns(ek.AccuracyWarning, match="too wide for its finest detail") as caught:
+        basis, coefficients = u.basis, u.coefficients
     assert caught[0].filename == __file__
     estimate = float(re.search(r"estimated error of (\S+)", str(caught[0].message))[1])
     x = np.concatenate(
         [np.linspace(-3, 3, 201), np.linspace(0.999, 1.001, 41), np.geomspace(3, 1e4, 99)]
     )
-    error = np.abs(u(x) - exact(x)).max()
+    error = np.abs(basis.evaluate(coefficients, x) - exact(x)).max()
     assert estimate / 100 < error < min(estimate, best)
 
 

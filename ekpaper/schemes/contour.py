@@ -1,5 +1,6 @@
 """Time integration with no steps, by inverting the Laplace transform."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,11 @@ from scipy.linalg.lapack import zgtsv
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.forcing import Forcing
 from ekpaper.hermite import Hermite
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme
+from ekpaper.special import contour
 
 
 @dataclass(frozen=True)
@@ -43,23 +46,30 @@ class ContourScheme(Scheme):
         alpha: float,
         beta: float,
         progress: bool | None = False,
+        source: Forcing | None = None,
     ) -> Array:
-        root = 1 + 3j / self.nodes * np.arange(self.nodes + 1)
-        z = np.pi * self.nodes / 12 * root**2
-        # Conjugate nodes give conjugate terms, so the upper half of the parabola counts twice.
-        weights = 6 / (np.pi * self.nodes) * np.exp(z) * z**beta / root
-        weights[0] /= 2
-
-        # Even degrees before odd ones make S tridiagonal; the nodes' systems are then laid end
-        # to end, uncoupled, so that one LAPACK call solves them all.
-        order = np.concatenate([np.arange(0, initial.size, 2), np.arange(1, initial.size, 2)])
-        diagonal, coupling = (band[order] for band in basis.stiffness_bands())
-        coupling, right_side = np.tile(coupling, z.size)[:-1], np.tile(initial[order], z.size)
-        result = np.empty((times.size, initial.size))
+        result, evolved = np.empty((times.size, initial.size)), self._evolution(basis, beta)
         with progress_bar(times.size, "time", progress) as advance:
-            for row, clock in enumerate(times**alpha):
-                shifted = (z[:, None] ** beta + clock * diagonal).ravel()
-                solved = zgtsv(clock * coupling, shifted, clock * coupling, right_side)[3]
-                result[row, order] = np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real
+            for row, t in enumerate(times.tolist()):
+                result[row] = evolved(t**alpha, initial)
+                if source:
+                    result[row] += sum(map(evolved, *source.releases(t, alpha, beta)))
                 advance(1)
         return result
+
+    def _evolution(self, basis: Hermite, beta: float) -> Callable[[float, Array], Array]:
+        """The function E_β(−clock·S) @ vector."""
+        z, weights = contour(self.nodes)
+        powers, size = z[:, None] ** beta, basis.degree + 1
+        # Even degrees before odd ones make S tridiagonal; the nodes' systems are then laid end
+        # to end, uncoupled, so that one LAPACK call solves them all.
+        order = np.concatenate([np.arange(0, size, 2), np.arange(1, size, 2)])
+        diagonal, coupling = (band[order] for band in basis.stiffness_bands())
+        coupling, back = np.tile(coupling, z.size)[:-1], np.argsort(order)
+
+        def evolved(clock: float, vector: Array) -> Array:
+            shifted, right_side = (powers + clock * diagonal).ravel(), powers * vector[order]
+            solved = zgtsv(clock * coupling, shifted, clock * coupling, right_side.ravel())[3]
+            return np.asarray(np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real[back])
+
+        return evolved

@@ -9,7 +9,7 @@ import numpy as np
 
 from ekpaper.checks import Array
 from ekpaper.schemes.history import cell_widths, increment_weights
-from ekpaper.schemes.stepping import SteppingScheme
+from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
 
 
 @dataclass(frozen=True)
@@ -32,14 +32,16 @@ class GradedScheme(SteppingScheme):
     def grading(self, alpha: float, beta: float) -> float:
         return 1 / beta
 
-    def march_directly(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
+    def march_directly(
+        self, rates: Array, alpha: float, beta: float, totals: Totals = ones
+    ) -> Iterator[Array]:
         grading, cells = self.grading(alpha, beta), np.arange(1.0, self.steps + 1)
         widths = cell_widths(cells, grading)
-        U = np.ones((self.steps + 1, rates.size))
+        U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
         for n in range(1, self.steps + 1):
             gaps = grading * np.log1p((n - cells[:n]) / cells[:n])
             w = increment_weights(gaps, widths[:n], beta, piecewise_linear=True)
             c = -np.diff(w, prepend=1, append=0) / math.gamma(1 + beta)  # on U⁰ … Uⁿ
             stiffness = (n / self.steps) ** (grading * beta) * rates
-            U[n] = (U[0] - stiffness * (c[:-1] @ U[:n])) / (1 + stiffness * c[-1])
+            U[n] = (U[n] - stiffness * (c[:-1] @ U[:n])) / (1 + stiffness * c[-1])
             yield U[n]

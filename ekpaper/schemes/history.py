@@ -66,13 +66,13 @@ class FastHistory:
     """Lₙ for one block of steps after another, in constant memory."""
 
     def __init__(
-        self, steps: int, grading: float, beta: float, modes: int, piecewise_linear: bool
+        self, steps: int, grading: float, beta: float, initial: Array, piecewise_linear: bool
     ) -> None:
         self.grading, self.beta, self.piecewise_linear = grading, beta, piecewise_linear
         self.exponents, self.weights = power_sum(beta, grading / steps)
-        self.latest = np.ones(modes)
+        self.latest = initial
         # Σ (Uⁱ − Uⁱ⁻¹)(s/s_latest)^p over the finished cells, for each exponent p and mode.
-        self.moments = np.zeros((self.exponents.size, modes))
+        self.moments = np.zeros((self.exponents.size, initial.size))
 
     def open_block(self, n: Array) -> Array:
         """Return [C | known], where Lₙ = C (U − latest) + known for the next steps `n`."""

@@ -1,13 +1,15 @@
 """The paper's fully discrete Galerkin–Hermite scheme."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import zeta
 
 from ekpaper.checks import Array
 from ekpaper.discrete import rectangle_weights
-from ekpaper.schemes.stepping import SteppingScheme
+from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,9 @@ class PaperScheme(SteppingScheme):
         Equal steps on [0, max(t)], at most 10⁸.
     history : {"auto", "direct", "fast"}
         How Lₙ is summed. The results agree to 1e-11; "auto" takes the quicker way.
+    corrected : bool
+        Not from the paper: for α < 1, start from L₀ = (1 + αζ(1 − α)) U⁰/Γ(1 + β). That cancels
+        the error in k^α, and the observed order tends to min(2α, 1).
 
     Examples
     --------
@@ -34,14 +39,30 @@ class PaperScheme(SteppingScheme):
     0.500
     """
 
-    def march_directly(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
-        U = np.ones((self.steps + 1, rates.size))
-        previous_L = np.zeros(rates.size)
+    corrected: bool = False
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not isinstance(self.corrected, bool | np.bool_):
+            raise TypeError(f"corrected = {self.corrected!r:.60} is unknown: pass True or False")
+
+    def starting_integral(self, alpha: float, beta: float) -> float:
+        if not self.corrected or alpha >= 1:
+            return 0.0
+        # Near its pole ζ(1 − α) is −1/α + γ, and 1 − α would round α away.
+        left_behind = 1 + alpha * zeta(1 - alpha) if alpha > 1e-6 else alpha * np.euler_gamma
+        return float(left_behind / math.gamma(1 + beta))
+
+    def march_directly(
+        self, rates: Array, alpha: float, beta: float, totals: Totals = ones
+    ) -> Iterator[Array]:
+        U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
+        gains, previous_L = np.diff(U, axis=0), self.starting_integral(alpha, beta) * U[0]
         for n in range(1, self.steps + 1):
             c = rectangle_weights(n, np.arange(1.0, n + 1), alpha / beta, beta)
             stiffness, lead = (n / self.steps) ** alpha * rates, 1 + alpha / n
             past = c[:-1] @ U[1:n]
-            right_side = U[n - 1] - stiffness * (lead * past - previous_L)
+            right_side = U[n - 1] + gains[n - 1] - stiffness * (lead * past - previous_L)
             U[n] = right_side / (1 + stiffness * lead * c[-1])
             previous_L = past + c[-1] * U[n]
             yield U[n]

@@ -1,7 +1,8 @@
 """What the three stepping schemes share: eigenmodes, output times and the choice of history."""
 
+import inspect
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -11,12 +12,20 @@ from scipy.linalg.blas import dtrsv
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.forcing import Forcing
 from ekpaper.hermite import Hermite
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.history import FastHistory
 
 _BLOCK = 64  # steps solved at once: fewer cost more Python calls, more cost more kernel values
+
+Totals = Callable[[Array], Array]  # Fⁿ = U⁰ + ∫ f dτ for step numbers n: a row of modes for each
+
+
+def ones(n: Array) -> Array:
+    """The totals of the unit problem: U⁰ = 1 in every mode, and no source."""
+    return np.ones((n.size, 1))
 
 
 @dataclass(frozen=True)
@@ -25,7 +34,8 @@ class SteppingScheme(Scheme):
 
     In the eigenbasis of S each mode is a scalar problem with U⁰ = 1 and a `rate`, its
     eigenvalue times T^α. A subclass states the recurrence twice: `march_directly` as the
-    formula reads, and `piecewise_linear` and `history_factors` for the fast sum.
+    formula reads, and `piecewise_linear` and `history_factors` for the fast sum. A source
+    puts the `totals` Fⁿ in place of U⁰.
     """
 
     steps: int
@@ -46,16 +56,30 @@ class SteppingScheme(Scheme):
         """(aₙ, gₙ) in Uⁿ = 1 − rate (aₙ Jₙ + Σ_{m<n} g_m J_m), Jₙ = s_n^β Lₙ; None for (1, 0)."""
         return None
 
+    def starting_integral(self, alpha: float, beta: float) -> float:
+        """L₀/U⁰, for a scheme that differences Lₙ."""
+        return 0.0
+
+    @property
+    def takes_source(self) -> bool:
+        marches = map(inspect.signature, (self.march_directly, self.march_fast))
+        return super().takes_source and all("totals" in march.parameters for march in marches)
+
     @abstractmethod
-    def march_directly(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
+    def march_directly(
+        self, rates: Array, alpha: float, beta: float, totals: Totals = ones
+    ) -> Iterator[Array]:
         """Yield U¹, U², … for all the modes, summing the whole history at every step."""
 
-    def march_fast(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
+    def march_fast(
+        self, rates: Array, alpha: float, beta: float, totals: Totals = ones
+    ) -> Iterator[Array]:
         """Yield the same values a block of steps at a time, in nearly linear time."""
-        grading = self.grading(alpha, beta)
-        history = FastHistory(self.steps, grading, beta, rates.size, self.piecewise_linear)
+        grading, initial = self.grading(alpha, beta), totals(np.zeros(1))[0] * np.ones(rates.size)
+        history = FastHistory(self.steps, grading, beta, initial, self.piecewise_linear)
         softness = 1 / np.maximum(rates, 1e-200)
-        carried = np.zeros(rates.size)  # Σ g_m J_m over the finished blocks
+        # Σ g_m J_m over the finished blocks, less what L₀ gave the first step.
+        carried = -self.starting_integral(alpha, beta) / self.steps**alpha * initial
         earlier = np.tri(_BLOCK, k=-1)
         for start in range(0, self.steps, _BLOCK):
             n = np.arange(start + 1.0, min(start + _BLOCK, self.steps) + 1)
@@ -68,7 +92,7 @@ class SteppingScheme(Scheme):
                 mixing = earlier[: n.size, : n.size] * lag
                 np.fill_diagonal(mixing, lead)
                 rows = mixing @ rows
-            right_sides = (1 - history.latest) * softness - carried - rows[:, n.size :]
+            right_sides = (totals(n) - history.latest) * softness - carried - rows[:, n.size :]
             changes = _solve_shifted(rows[:, : n.size], softness, right_sides)
             carried += last_row[: n.size] @ changes + last_row[n.size :]
             yield history.close_block(changes)
@@ -81,6 +105,7 @@ class SteppingScheme(Scheme):
         alpha: float,
         beta: float,
         progress: bool | None = False,
+        source: Forcing | None = None,
     ) -> Array:
         # The fast sum pays a fixed price for each mode, which a handful of steps earns back.
         few_steps = self.steps < 8 + initial.size / 25
@@ -96,23 +121,39 @@ class SteppingScheme(Scheme):
         for part, (eigenvalues, _) in zip(parities, modes, strict=True):
             rates[part] = eigenvalues * times.max() ** alpha
 
-        march = (self.march_directly if direct else self.march_fast)(rates, alpha, beta)
-        positions = self.steps * (times / times.max()) ** (alpha / beta / self.grading(alpha, beta))
-        result = self._interpolate(march, positions, rates.size, progress)
-        for part, (_, vectors) in zip(parities, modes, strict=True):
-            result[:, part] = (result[:, part] * (initial[part] @ vectors)) @ vectors.T
-        return result
+        def rotate(values: Array, back: bool = False) -> Array:
+            rotated = np.empty_like(values)
+            for part, (_, vectors) in zip(parities, modes, strict=True):
+                rotated[..., part] = values[..., part] @ (vectors.T if back else vectors)
+            return rotated
+
+        march, amplitudes = self.march_directly if direct else self.march_fast, rotate(initial)
+        stretch = alpha / beta / self.grading(alpha, beta)
+        positions = self.steps * (times / times.max()) ** stretch
+        if source:
+            modal = source.mapped(rotate)
+
+            def totals(n: Array) -> Array:
+                return amplitudes + modal.total(times.max() * (n / self.steps) ** (1 / stretch))
+
+            values = march(rates, alpha, beta, totals)
+            return rotate(self._interpolate(values, positions, amplitudes, progress), back=True)
+        # Even data leave the odd modes at rounding, and those need no march.
+        alive = np.abs(amplitudes) >= 1e-15 * np.abs(amplitudes).max()
+        result, values = np.zeros((times.size, rates.size)), march(rates[alive], alpha, beta)
+        result[:, alive] = self._interpolate(values, positions, np.ones(alive.sum()), progress)
+        return rotate(result * amplitudes, back=True)
 
     def _interpolate(
-        self, march: Iterator[Array], positions: Array, modes: int, progress: bool | None
+        self, march: Iterator[Array], positions: Array, initial: Array, progress: bool | None
     ) -> Array:
         """Run the march, and keep its values at the given fractional step numbers."""
         below = np.minimum(positions.astype(int), self.steps - 1)
         wanted = np.union1d(below, below + 1)
-        kept, done = np.ones((wanted.size, modes)), 0
+        kept, done = np.tile(initial, (wanted.size, 1)), 0
         with progress_bar(self.steps, "step", progress) as advance:
             for values in march:
-                block = values.reshape(-1, modes)
+                block = values.reshape(-1, initial.size)
                 first, last = wanted.searchsorted((done + 1, done + 1 + len(block)))
                 kept[first:last] = block[wanted[first:last] - done - 1]
                 done += len(block)

@@ -7,7 +7,7 @@ import numpy as np
 
 from ekpaper.checks import Array
 from ekpaper.discrete import rectangle_weights
-from ekpaper.schemes.stepping import SteppingScheme
+from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,12 @@ class VolterraScheme(SteppingScheme):
     0.500
     """
 
-    def march_directly(self, rates: Array, alpha: float, beta: float) -> Iterator[Array]:
-        U = np.ones((self.steps + 1, rates.size))
+    def march_directly(
+        self, rates: Array, alpha: float, beta: float, totals: Totals = ones
+    ) -> Iterator[Array]:
+        U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
         for n in range(1, self.steps + 1):
             c = rectangle_weights(n, np.arange(1.0, n + 1), alpha / beta, beta)
             stiffness = (n / self.steps) ** alpha * rates
-            U[n] = (U[0] - stiffness * (c[:-1] @ U[1:n])) / (1 + stiffness * c[-1])
+            U[n] = (U[n] - stiffness * (c[:-1] @ U[1:n])) / (1 + stiffness * c[-1])
             yield U[n]

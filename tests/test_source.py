@@ -1,0 +1,165 @@
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from oracles import box, gaussian, heated_pieces, manufactured, mixture
+from scipy import integrate
+
+import ekpaper as ek
+from ekpaper.orders import local_orders
+from ekpaper.schemes.base import Scheme
+
+PAIR = {"alpha": 0.6, "beta": 0.7}
+X = np.linspace(-4, 4, 17)
+BASIS = ek.Hermite(4)  # holds the manufactured solution and its source exactly
+
+
+@pytest.mark.parametrize(
+    ("alpha", "beta", "power"),
+    [(0.6, 0.7, 2), (1.5, 1, 0.3), (0.05, 0.9, 1), (1.99, 0.01, 2), (0.01, 1, 2), (0.3, 0.02, 9)],
+)
+def test_manufactured_solutions_with_a_singular_source(alpha, beta, power):
+    times, source = np.array([3, 0, 1e-6]), manufactured(alpha, beta, 1, power)
+    u = ek.solve(gaussian, times, alpha=alpha, beta=beta, source=source)
+    heights = 1 + times**power
+    assert_allclose(u(X) / heights[:, None], [gaussian(X)] * 3, 0, 1e-9)
+    assert_allclose(u.mass(), heights * math.sqrt(2 * math.pi), rtol=1e-9)
+    assert_allclose(u.variance(), 1, rtol=1e-7)
+    assert np.all(u.error() < 1e-8 * heights)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_rough_source_switched_on_and_off(seed):
+    rng = np.random.default_rng(seed)
+    alpha, beta, kappa = rng.uniform(0.2, 1.9), [1, 0.3, 0.7][seed % 3], rng.uniform(0.1, 3)
+    on, off, edge = rng.uniform([0.1, 0.6, 0.5], [0.5, 1.4, 2]).round([1, 16][seed % 2])
+    u = ek.solve(
+        0,
+        [on / 2, 1],
+        alpha=alpha,
+        beta=beta,
+        diffusivity=kappa,
+        source=lambda t, x: (on <= t < off) * np.cos(t) * ((x > -1) - 2.0 * (x > edge)),
+    )
+
+    def integrand(root):  # 1 − τ = root⁴ smooths the end at τ = t
+        clock = kappa * (-np.expm1(alpha / beta * np.log1p(-(root**4)))) ** beta
+        spread = mixture(lambda t: heated_pieces(t, X, jumps=[(1, -1), (-2, edge)]), clock, beta)
+        return 4 * root**3 * np.cos(1 - root**4) * spread
+
+    ends = max(1 - off, 0) ** 0.25, (1 - on) ** 0.25
+    expected = integrate.quad_vec(integrand, *ends, epsabs=1e-10, norm="max")[0]
+    assert_allclose(u(X), [0 * X, expected], 0, 1e-9)
+
+
+def test_mass_grows_by_the_integral_of_the_source():
+    times = np.array([1e-8, 1, 50])
+    u = ek.solve(lambda x: 0, times, **PAIR, source=lambda t, x: math.exp(t) * box(x))
+    assert_allclose(u.mass(), 2 * np.expm1(times), rtol=1e-10)
+    pulse = ek.solve(box, 9, **PAIR, source=lambda t, x: 1e3 * (2 <= t < 2.001) * box(x - 30))
+    assert pulse.mass() == pytest.approx(4, rel=1e-9)
+    assert pulse.plot().lines[0].get_xdata().max() > 31
+
+
+def test_a_source_that_still_changes_below_the_smallest_float_warns():
+    with pytest.warns(ek.AccuracyWarning, match="very near 1/t"):
+        u = ek.solve(gaussian, 1, alpha=0.01, beta=1, source=manufactured(0.01, 1, 1, 0.02))
+    assert np.abs(u(X) - 2 * gaussian(X)).max() < u.error() < 0.1
+
+
+def test_a_uniform_source():
+    u = ek.solve(0, [0.5, 1], **PAIR, source=lambda t, x: math.sin(2 * math.pi * t))
+    assert_allclose([u(3), u.mass()], [[1 / math.pi, 0], [math.inf, 0]], atol=1e-12)
+
+
+def test_a_moving_bump_is_right_and_a_moving_jump_warns():
+    def swept(**parts):
+        return integrate.quad_vec(lambda t: heated_pieces(1 - t, X - 3 * t, **parts), 0, 1)[0]
+
+    u = ek.solve(0, 1, alpha=1, beta=1, source=lambda t, x: gaussian((x - 3 * t) / 0.1))
+    assert_allclose(u(X), swept(bumps=[(1, 0, 0.1)]), 0, 1e-9)
+    with pytest.warns(ek.AccuracyWarning, match="source .* a jump or kink that moves"):
+        u = ek.solve(0, 1, alpha=1, beta=1, source=lambda t, x: box(x - 3 * t))
+    assert np.abs(u(X) - swept(jumps=[(1, -1), (-1, 1)])).max() < min(u.error(), 0.01)
+
+
+@pytest.mark.parametrize("start", [0, 1])
+@pytest.mark.parametrize(("alpha", "beta"), [(0.6, 0.7), (1.5, 0.9)])
+@pytest.mark.parametrize("scheme", [ek.GradedScheme, ek.VolterraScheme, ek.PaperScheme])
+def test_orders(scheme, alpha, beta, start):
+    problem = {"alpha": alpha, "beta": beta, "source": manufactured(alpha, beta, start)}
+    sizes, errors = (4000, 8000), []
+    for steps in sizes:
+        u = ek.solve(lambda x: start * gaussian(x), 1, **problem, basis=BASIS, scheme=scheme(steps))
+        errors.append(np.abs(u(X) - (start + 1) * gaussian(X)).max())
+    papers = min(alpha, 1) if start else 1
+    expected = {ek.GradedScheme: 2, ek.VolterraScheme: 1, ek.PaperScheme: papers}[scheme]
+    assert local_orders(sizes, errors)[0] == pytest.approx(expected, abs=0.15)
+
+
+@pytest.mark.parametrize(
+    "scheme",
+    [
+        ek.GradedScheme,
+        ek.VolterraScheme,
+        ek.PaperScheme,
+        lambda steps, history: ek.PaperScheme(steps, history, corrected=True),
+    ],
+)
+def test_both_histories_agree_and_error_sees_the_source(scheme):
+    def source(t, x):
+        return (t > 0.4) * gaussian(x - 1) / t**0.5
+
+    problem = {**PAIR, "diffusivity": 0.3, "source": source, "basis": ek.Hermite(40)}
+    fast, direct = (
+        ek.solve(gaussian, [1.3, 0.5], **problem, scheme=scheme(300, history))
+        for history in ("fast", "direct")
+    )
+    assert_allclose(fast.coefficients, direct.coefficients, 0, 1e-11)
+    error = np.abs(fast(X) - ek.solve(gaussian, [1.3, 0.5], **problem)(X)).max(axis=1)
+    assert_allclose(fast.error(), error, rtol=0.3)
+    assert error.max() < 0.02
+
+
+def test_the_contour_with_a_chosen_basis():
+    source = manufactured(0.6, 0.7, 0)
+    u = ek.solve(0, 2, **PAIR, source=source, scheme=ek.ContourScheme())
+    assert_allclose(u(X), 4 * gaussian(X), 0, 1e-9)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        (lambda x, t: t * gaussian(x), "source .* swapped"),
+        (lambda x: gaussian(x), r"source takes \(x\), not \(t, x\)"),
+        (lambda a, b: gaussian(a[:]) * b, r"source\(t=.* failed"),
+        (lambda t, x: np.where(t > 0.5, np.nan, gaussian(x)), r"source\(t=0.5.* = nan"),
+        (lambda t, x: np.ones(3), r"source\(t=.* shape \(3,\)"),
+        (lambda t, x: gaussian(x) / t, "source grows like 1/t"),
+        (lambda t, x: np.sin(x), "source does not decay"),
+        (np.ones(3), "source is a ndarray"),
+    ],
+)
+def test_bad_sources_are_named(source, message):
+    with pytest.raises((TypeError, ValueError), match=message):
+        ek.solve(gaussian, 1, **PAIR, source=source)
+
+
+class Frozen(Scheme):
+    def evolve(self, basis, initial, times, alpha, beta, progress=False, **ignored):
+        return np.tile(initial, (times.size, 1))
+
+
+@dataclass(frozen=True)
+class FrozenSteps(ek.VolterraScheme):
+    def march_directly(self, rates, alpha, beta):
+        yield from np.ones((self.steps, rates.size))
+
+
+@pytest.mark.parametrize("scheme", [Frozen(), FrozenSteps(4, "direct")])
+def test_a_scheme_without_sources_works_and_refuses_one(scheme):
+    assert ek.solve(gaussian, 1, **PAIR, basis=BASIS, scheme=scheme)(0) == pytest.approx(1)
+    with pytest.raises(TypeError, match=r"Frozen.* cannot solve with a source"):
+        ek.solve(gaussian, 1, **PAIR, scheme=scheme, source=lambda t, x: 0)
