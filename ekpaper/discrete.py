@@ -6,7 +6,6 @@ rewritten with expm1 and log1p, or as an integral over one cell.
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,7 +15,7 @@ from ekpaper import checks
 from ekpaper.checks import Array, Function
 from ekpaper.sampling import sample
 
-_gauss = cache(np.polynomial.legendre.leggauss)
+_GAUSS = np.polynomial.legendre.leggauss(16)
 
 
 def weights(steps: int, *, alpha: float, beta: float) -> Array:
@@ -72,9 +71,9 @@ def discrete_derivative(
 
 
 def _chunks(n: int) -> Iterator[Array]:
-    """The indices 1 … n, in pieces that stay in the processor's cache."""
-    for start in range(1, n + 1, 2**14):
-        yield np.arange(start, min(start + 2**14, n + 1), dtype=float)
+    """The indices 1 … n, in pieces small enough for the allocator to reuse their memory."""
+    for start in range(1, n + 1, 2**13):
+        yield np.arange(start, min(start + 2**13, n + 1), dtype=float)
 
 
 def _tabulate(rule: Callable[..., Array], steps: int, alpha: float, beta: float) -> Array:
@@ -136,17 +135,38 @@ def _power_drop(log_x: Array, log_shrink: Array, beta: float) -> Array:
         return np.asarray((rest + gain) ** beta * -np.expm1(-beta * np.log1p(gain / np.abs(rest))))
 
 
+def _far_from_ends(n: int, i: Array, eta: float) -> bool:
+    return bool(i[0] > 4096 * max(1, eta) and n - i[-1] > 4096)
+
+
+def _smooth_cells(n: int, i: Array, eta: float, beta: float, k: int) -> Array:
+    """The integrals of g = τ^(η+k−1) (1 − τ^η)^(β−1) over cells far from both ends.
+
+    There the midpoint rule with its first correction, g″/24, is exact to rounding.
+    """
+    middle = i - 0.5
+    log_x = -eta * np.log1p((n - middle) / middle)
+    x, rest = np.exp(log_x), -np.expm1(log_x)
+    pull = (1 - beta) * eta * x / rest
+    slope = eta + k - 1 + pull  # of log g in log τ
+    correction = (slope * (slope - 1) + eta * pull / rest) / (24 * middle**2)
+    return np.asarray(x * rest ** (beta - 1) * (1 + correction) / (n if k else middle))
+
+
 def rectangle_weights(n: int, i: Array, eta: float, beta: float) -> Array:
     """c_{n,i} for the given indices, without argument checks."""
+    if _far_from_ends(n, i, eta):
+        return _smooth_cells(n, i, eta, beta, 0) * (eta / math.gamma(beta))
     drop = _power_drop(_log_ratio(i, n, eta), _log_ratio(i - 1, i, eta), beta)
     return drop / math.gamma(1 + beta)
 
 
 def _moment_weights(n: int, i: Array, eta: float, beta: float) -> Array:
     """d_{n,i}: Gauss quadrature in the cells, incomplete beta functions at the singular ends."""
-    far_from_ends = i[0] > 4096 * max(1, eta) and n - i[-1] > 4096
+    if _far_from_ends(n, i, eta):
+        return _smooth_cells(n, i, eta, beta, 1)
     d = np.zeros_like(i)
-    for node, weight in zip(*_gauss(2 if far_from_ends else 16), strict=True):
+    for node, weight in zip(*_GAUSS, strict=True):
         back = (1 - node) / 2
         log_x = -eta * np.log1p((n - i + back) / (i - back))
         d += weight / (2 * n) * np.exp(log_x) * (-np.expm1(log_x)) ** (beta - 1)

@@ -7,7 +7,7 @@ from oracles import gaussian, lorentzian, printed_system, time_exact
 
 import ekpaper as ek
 from ekpaper.orders import local_orders
-from ekpaper.schemes.history import power_sum
+from ekpaper.schemes.history import blocks, power_sum
 
 STEPPERS = [ek.PaperScheme, ek.VolterraScheme, ek.GradedScheme]
 BASIS = ek.Hermite(16)
@@ -84,8 +84,9 @@ def test_fast_history_equals_the_direct_sum(scheme):
 
 
 @pytest.mark.parametrize("scheme", STEPPERS)
-def test_fast_history_does_not_drift(scheme):
-    fast, direct = (coefficients(scheme(4000, h), 0.25, 0.65) for h in ("fast", "direct"))
+@pytest.mark.parametrize(("alpha", "beta"), [(0.25, 0.65), (1.99, 0.01)])
+def test_fast_history_does_not_drift(scheme, alpha, beta):
+    fast, direct = (coefficients(scheme(5000, h), alpha, beta) for h in ("fast", "direct"))
     assert_allclose(fast, direct, 0, 1e-13)
 
 
@@ -100,7 +101,7 @@ def test_power_sum_reproduces_the_kernel(beta):
 
 def test_memory_does_not_grow_with_the_steps():
     peaks = []
-    for steps in (2000, 20_000):
+    for steps in (10_000, 100_000):
         tracemalloc.start()
         coefficients(ek.PaperScheme(steps), 0.25, 0.65)
         peaks.append(tracemalloc.get_traced_memory()[1])
@@ -134,3 +135,11 @@ def test_the_corrected_start_in_both_histories_and_only_below_one(alpha, beta):
     )
     assert_allclose(fast, direct, 0, 1e-12)
     assert (alpha >= 1) == np.array_equal(fast, coefficients(ek.PaperScheme(150), alpha, beta))
+
+
+def test_matrices_that_are_not_smooth_in_n_are_not_interpolated():
+    def matrices(n):
+        return n[None] % 3, 1 / n[None]
+
+    rough, smooth = np.concatenate(list(blocks(matrices, 9000)), axis=-1)[:, 0]
+    assert_allclose([rough, smooth], np.concatenate(matrices(np.arange(1.0, 9001))), 1e-14)

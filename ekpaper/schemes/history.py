@@ -11,12 +11,17 @@ again, when n advances. Only ratios of mesh points occur, so no α/β is too lar
 
 import functools
 import math
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
+from numpy.polynomial import chebyshev
 from scipy.special import gamma
 
 from ekpaper.checks import Array
 
+BLOCK = 64  # steps solved at once: fewer cost more Python calls, more cost more arithmetic
+_NODES = chebyshev.chebpts1(22)
+_TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(_NODES, _NODES.size - 1))
 _DEEPEST = 60.0  # exp(−60) is nothing, and stopping there avoids slow subnormal numbers
 
 
@@ -63,48 +68,77 @@ def cell_widths(n: Array, grading: float) -> Array:
 
 
 class FastHistory:
-    """Lₙ for one block of steps after another, in constant memory."""
+    """The matrices that give Lₙ for a block of steps from a state of fixed size, and update it.
 
-    def __init__(
-        self, steps: int, grading: float, beta: float, initial: Array, piecewise_linear: bool
-    ) -> None:
+    The state has a row Σ (Uⁱ − Uⁱ⁻¹)(s/s_latest)^p over the finished cells for each exponent p,
+    and then the latest U. The block's unknowns are its changes U − latest.
+    """
+
+    def __init__(self, steps: int, grading: float, beta: float, piecewise_linear: bool) -> None:
         self.grading, self.beta, self.piecewise_linear = grading, beta, piecewise_linear
         self.exponents, self.weights = power_sum(beta, grading / steps)
-        self.latest = initial
-        # Σ (Uⁱ − Uⁱ⁻¹)(s/s_latest)^p over the finished cells, for each exponent p and mode.
-        self.moments = np.zeros((self.exponents.size, initial.size))
 
-    def open_block(self, n: Array) -> Array:
-        """Return [C | known], where Lₙ = C (U − latest) + known for the next steps `n`."""
-        self.widths = cell_widths(n, self.grading)
-        anchor = max(n[0] - 1, 1)
-        self.elapsed = self.grading * np.log1p((n - anchor) / anchor)
+    def block(self, n: Array) -> tuple[Array, Array]:
+        """A row for each Lₙ, on [changes, state], and one for each power's [gain, growth]."""
+        widths, anchor = cell_widths(n, self.grading), max(n[0] - 1, 1)
+        elapsed = self.grading * np.log1p((n - anchor) / anchor)
         step, cell = _lower_triangle(n.size)
-        gaps, widths = self.elapsed[step] - self.elapsed[cell], self.widths[cell]
-        w = increment_weights(gaps, widths, self.beta, self.piecewise_linear)
+        gaps = elapsed[step] - elapsed[cell]
+        w = increment_weights(gaps, widths[cell], self.beta, self.piecewise_linear)
         w[:-1] -= w[1:] * (cell[1:] > 0)  # weights on increments become weights on values
-        rows = np.zeros((n.size, n.size + self.latest.size))
+        rows = np.zeros((n.size, n.size + self.exponents.size + 1))
         rows.ravel()[step * rows.shape[1] + cell] = w
-        rows[:, n.size :] = self.latest - (self._powers(self.elapsed) * self.weights) @ self.moments
-        return rows / math.gamma(1 + self.beta)
+        rows[:, n.size : -1], rows[:, -1] = -self._powers(elapsed) * self.weights, 1
 
-    def close_block(self, changes: Array) -> Array:
-        """Take U − latest for the open block into the history, and return U."""
-        gaps = self.elapsed[-1] - self.elapsed
+        gaps = elapsed[-1] - elapsed
         if self.piecewise_linear:
-            widths, raised = self.widths[:, None], self.exponents + 1
-            powers = self._powers(gaps) * np.expm1(-raised * widths) / (raised * np.expm1(-widths))
+            width, raised = widths[:, None], self.exponents + 1
+            gain = self._powers(gaps) * np.expm1(-raised * width) / (raised * np.expm1(-width))
         else:
-            powers = self._powers(gaps + self.widths)
-        increments = changes.copy()
-        increments[1:] -= changes[:-1]
-        self.moments = self._powers(self.elapsed[-1:]).T * self.moments + powers.T @ increments
-        values = self.latest + changes
-        self.latest = values[-1]
-        return values
+            gain = self._powers(gaps + widths)
+        gain[:-1] -= gain[1:]
+        growth = np.expm1(-elapsed[-1] * self.exponents)
+        return rows / math.gamma(1 + self.beta), np.vstack([gain, growth]).T
 
     def _powers(self, gaps: Array) -> Array:
         return np.exp(np.maximum(-gaps[:, None] * self.exponents, -_DEEPEST))
 
 
 _lower_triangle = functools.cache(np.tril_indices)
+
+
+def blocks(matrices: Callable[[Array], Sequence[Array]], steps: int) -> Iterator[Sequence[Array]]:
+    """Yield `matrices(n)` for each block of steps n in turn.
+
+    They are analytic in the block's start wherever its real part is positive. So from one start
+    to twice that, a Chebyshev interpolant gives them to rounding, at a tenth of the cost.
+    """
+
+    def at(start: float) -> Sequence[Array]:
+        return matrices(start + np.arange(1.0, min(BLOCK, steps - start) + 1))
+
+    def flat(start: float) -> Array:
+        return np.concatenate(at(start), axis=None)
+
+    start = 0
+    while start < steps:
+        starts = np.arange(start, min(2 * start, steps - BLOCK + 1), BLOCK)
+        if starts.size > 1.4 * _NODES.size:
+            middle, radius = (starts[0] + starts[-1]) / 2, (starts[-1] - starts[0]) / 2
+            first = flat(start)
+            series = _TO_CHEBYSHEV @ np.array([flat(middle + radius * y) - first for y in _NODES])
+            basis = chebyshev.chebvander((starts - middle) / radius, _NODES.size - 1)
+            # A subclass's factors need not be smooth in n, and then this fails.
+            if np.abs(first + basis[1] @ series - flat(starts[1])).max() < 1e-14:
+                upper, lower = at(start)
+                for batch in np.array_split(basis, 1 + starts.size // 16):
+                    for row in np.add(changes := batch @ series, first, out=changes):
+                        yield (
+                            row[: upper.size].reshape(upper.shape),
+                            row[upper.size :].reshape(lower.shape),
+                        )
+                start += starts.size * BLOCK
+                continue
+        for _ in range(max(starts.size, 1)):
+            yield at(start)
+            start += BLOCK

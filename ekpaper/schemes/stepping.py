@@ -16,9 +16,7 @@ from ekpaper.forcing import Forcing
 from ekpaper.hermite import Hermite
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme
-from ekpaper.schemes.history import FastHistory
-
-_BLOCK = 64  # steps solved at once: fewer cost more Python calls, more cost more kernel values
+from ekpaper.schemes.history import BLOCK, FastHistory, blocks
 
 Totals = Callable[[Array], Array]  # Fⁿ = U⁰ + ∫ f dτ for step numbers n: a row of modes for each
 
@@ -75,27 +73,35 @@ class SteppingScheme(Scheme):
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
         """Yield the same values a block of steps at a time, in nearly linear time."""
-        grading, initial = self.grading(alpha, beta), totals(np.zeros(1))[0] * np.ones(rates.size)
-        history = FastHistory(self.steps, grading, beta, initial, self.piecewise_linear)
-        softness = 1 / np.maximum(rates, 1e-200)
+        grading = self.grading(alpha, beta)
+        history = FastHistory(self.steps, grading, beta, self.piecewise_linear)
+
+        def matrices(n: Array) -> tuple[Array, Array]:
+            """A row for each step's aₙ Jₙ + Σ g_m J_m within the block, then one for its Σ g J."""
+            rows, update = history.block(n)
+            rows *= ((n / self.steps) ** (grading * beta))[:, None]
+            lead, lag = self.history_factors(n, alpha) or (np.ones(n.size), np.zeros(n.size))
+            mixing = np.tri(n.size + 1, n.size, k=-1) * lag
+            np.fill_diagonal(mixing, lead)
+            return mixing @ rows, update
+
+        state, softness = (
+            np.zeros((history.exponents.size + 1, rates.size)),
+            1 / np.maximum(rates, 1e-200),
+        )
+        moments, latest = state[:-1], state[-1]
+        latest += totals(np.zeros(1))[0]
         # Σ g_m J_m over the finished blocks, less what L₀ gave the first step.
-        carried = -self.starting_integral(alpha, beta) / self.steps**alpha * initial
-        earlier = np.tri(_BLOCK, k=-1)
-        for start in range(0, self.steps, _BLOCK):
-            n = np.arange(start + 1.0, min(start + _BLOCK, self.steps) + 1)
-            # One row of J for each step: its weights on the block's unknowns, then its known part.
-            rows = history.open_block(n) * ((n / self.steps) ** (grading * beta))[:, None]
-            factors, last_row = self.history_factors(n, alpha), np.zeros(rows.shape[1])
-            if factors is not None:
-                lead, lag = factors
-                last_row = lag @ rows
-                mixing = earlier[: n.size, : n.size] * lag
-                np.fill_diagonal(mixing, lead)
-                rows = mixing @ rows
-            right_sides = (totals(n) - history.latest) * softness - carried - rows[:, n.size :]
-            changes = _solve_shifted(rows[:, : n.size], softness, right_sides)
-            carried += last_row[: n.size] @ changes + last_row[n.size :]
-            yield history.close_block(changes)
+        carried = -self.starting_integral(alpha, beta) / self.steps**alpha * latest
+        for index, (rows, update) in enumerate(blocks(matrices, self.steps)):
+            size = len(rows) - 1
+            known, n = rows[:, size:] @ state + carried, index * BLOCK + np.arange(1.0, size + 1)
+            right_sides = (totals(n) - latest) * softness - known[:-1]
+            changes = _solve_shifted(rows[:-1, :size], softness, right_sides)
+            carried = known[-1] + rows[-1, :size] @ changes
+            moments += update[:, :-1] @ changes + update[:, -1:] * moments
+            yield latest + changes
+            latest += changes[-1]
 
     def evolve(
         self,
@@ -151,11 +157,13 @@ class SteppingScheme(Scheme):
         below = np.minimum(positions.astype(int), self.steps - 1)
         wanted = np.union1d(below, below + 1)
         kept, done = np.tile(initial, (wanted.size, 1)), 0
+        first = int(wanted[0] == 0)
         with progress_bar(self.steps, "step", progress) as advance:
             for values in march:
                 block = values.reshape(-1, initial.size)
-                first, last = wanted.searchsorted((done + 1, done + 1 + len(block)))
-                kept[first:last] = block[wanted[first:last] - done - 1]
+                if done + len(block) >= wanted[first]:
+                    last = int(wanted.searchsorted(done + 1 + len(block)))
+                    kept[first:last], first = block[wanted[first:last] - done - 1], last
                 done += len(block)
                 advance(len(block))
         row, share = wanted.searchsorted(below), (positions - below)[:, None]
