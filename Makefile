@@ -1,6 +1,10 @@
 # Every target sets up what it needs in .venv, at the versions in requirements.lock.
 PYTHON ?= python3
 RUN := .venv/bin/python -m
+PYTEST := $(RUN) pytest -q -n auto --maxprocesses 8 --dist loadgroup --no-loadscope-reorder \
+	--nbval --nbval-current-env
+# Asked of the command, which leaves out a reader's copies.
+NOTEBOOKS = $$($(RUN) ekpaper list | sed -n 's|^\([0-9][^:]*\):.*|notebooks/\1.ipynb|p')
 # Named after this folder, so that a moved or copied checkout installs itself again.
 INSTALLED := .venv/installed-$(firstword $(shell pwd | cksum))
 
@@ -18,12 +22,11 @@ help: ## list the targets
 figures: $(INSTALLED)-base ## regenerate every figure and table, and the scorecard, in figures/
 	$(RUN) ekpaper reproduce --output figures --executed build/notebooks
 
-test: lint test-notebooks $(INSTALLED)-html ## run every check
-	$(RUN) pytest -q
+test: lint ## run every check
+	$(PYTEST) $(NOTEBOOKS) tests ekpaper docs README.md
 
 test-notebooks: $(INSTALLED)-test ## check the notebook pairs, and their stored outputs with nbval
-	$(RUN) pytest -q tests/test_pairs.py
-	$(RUN) pytest -q --nbval --nbval-current-env notebooks/*.ipynb
+	$(PYTEST) $(NOTEBOOKS) tests/test_pairs.py
 
 lint: $(INSTALLED)-test $(INSTALLED)-html ## run ruff and mypy
 	$(RUN) ruff check .
@@ -36,10 +39,10 @@ notebooks: $(INSTALLED)-base ## execute notebooks/*.py and store the outputs in 
 html: $(INSTALLED)-html ## build the static site in build/html
 	$(RUN) docs.build_site build/html
 
-lab: $(INSTALLED)-lab ## open the notebooks in JupyterLab
-	$(RUN) jupyterlab --LabApp.default_url=/lab/tree/notebooks $(LAB_OPTIONS)
+lab: $(INSTALLED)-lab ## open the first notebook in JupyterLab
+	$(RUN) jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start.ipynb $(LAB_OPTIONS)
 
-bench: $(INSTALLED)-bench ## time the schemes against each other and against pycaputo
+bench: $(INSTALLED)-bench ## time the solvers against each other, the first release, an FFT and pycaputo
 	$(RUN) benchmarks.run build/bench
 
 lock: ## update requirements.lock from pyproject.toml (needs uv)

@@ -3,9 +3,11 @@ name: ekpaper
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11
+  - python=3.12
+  - filelock>=3.13
   - ipykernel>=6.29
   - ipython>=8.18
+  - ipywidgets>=8.1
   - jupyterlab>=4.2
   - jupytext>=1.16
   - matplotlib>=3.9

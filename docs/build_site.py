@@ -21,7 +21,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 
-from ekpaper import catalog
+from ekpaper.cli import catalog
 from ekpaper.report import scorecard
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -30,6 +30,7 @@ NOTEBOOKS = [notebook.path.with_suffix(".ipynb") for notebook in catalog.noteboo
 README = (ROOT / "README.md").read_text("utf-8")  # its last table gives the manual's order
 MANUAL = sorted((ROOT / "docs").glob("*.md"), key=lambda path: README.rfind(f"docs/{path.name}"))
 PAGES = {SCORECARD: "index.html"} | {path: f"{path.stem}.html" for path in NOTEBOOKS + MANUAL}
+_LABELS = {"reproduction": "Scorecard", "api": "API", "paper": "Map of the paper"}
 FONT = "ziamath/fonts/STIXTwoMath-Regular.ttf"
 
 PAGE = """<!DOCTYPE html>
@@ -50,12 +51,20 @@ PAGE = """<!DOCTYPE html>
 </html>
 """
 
-WELCOME = """# ekpaper
+WELCOME = r"""# ekpaper
 
 An independent companion to Płociniczak and Świtała, *Numerical scheme for Erdélyi–Kober fractional
-diffusion equation using Galerkin–Hermite method*. Its notebooks rerun the paper's experiments, test
-its theorems, and then solve its equation to ten digits. The scorecard below sums up how the paper
-fares, and [the differences](../docs/differences.md) are explained on a page of their own.
+diffusion equation using Galerkin–Hermite method*. That equation is
+
+$$u_t = \frac{\alpha}{\beta}\, t^{\alpha-1} D u_{xx},$$
+
+diffusion whose pace is set by α, with a memory D whose strength is set by β.
+
+![A block of dye spreads, for three choices of α and β](solutions.png)
+
+The notebooks rerun the paper's experiments, test its theorems, and then solve its equation to ten
+digits. The scorecard below sums up how the paper fares, and
+[the differences](../docs/differences.md) are explained on a page of their own.
 
 """
 
@@ -126,7 +135,7 @@ def _body(path: Path, site: Path) -> str:
         return "\n".join(_notebook(path, site))
     text = path.read_text("utf-8")
     if path == SCORECARD:
-        links = [f"1. [{n.title}](../notebooks/{n.name}.ipynb)\n" for n in catalog.notebooks()]
+        links = [f"0. [{n.title}](../notebooks/{n.name}.ipynb)\n" for n in catalog.notebooks()]
         text = WELCOME + "".join(links) + "\n#" + text.replace("\n## ", "\n### ")
     return _markdown(text, path, site)
 
@@ -135,7 +144,7 @@ def _label(path: Path) -> str:
     if path in NOTEBOOKS:
         words = path.stem[3:].replace("_", " ").capitalize().replace("brownian", "Brownian")
         return f"{int(path.stem[:2])}. {words}"
-    return {"reproduction": "Scorecard", "api": "API"}.get(path.stem, path.stem.capitalize())
+    return _LABELS.get(path.stem, path.stem.capitalize())
 
 
 def _navigation(current: Path) -> str:

@@ -107,14 +107,20 @@ def choice(name: str, value: object, *options: str) -> None:
         raise ValueError(f"{name} = {value!r:.60} is unknown: pass one of {options}")
 
 
+def _fittable(name: str, value: float, low: float, high: float, ends: str) -> float:
+    """Like `real`. A refused number with more digits than people type comes from an optimiser."""
+    try:
+        return real(name, value, low, high, ends)
+    except ValueError as error:
+        if isinstance(value, float) and math.isfinite(value) and float(f"{value:.6g}") != value:
+            raise ValueError(f"{error}; in a fit, give the optimiser bounds within that") from None
+        raise
+
+
 def exponent(name: str, value: float) -> float:
     """Return an α if `name` ends in alpha, and otherwise a β."""
     high, ends = (2, "()") if name.endswith("alpha") else (1, "(]")
-    try:
-        value = real(name, value, 0, high, ends)
-    except ValueError as error:
-        fitting = f"; in a fit, give the optimiser bounds, such as 0.01 to {min(high, 1.99)}"
-        raise ValueError(f"{error}{fitting * ('out of range' in str(error))}") from None
+    value = _fittable(name, value, 0, high, ends)
     if value < 1e-100:  # α/β and its reciprocal must stay well inside float64
         raise ValueError(f"{name} = {value} is too small to compute with: pass at least 1e-100")
     return value
@@ -127,7 +133,7 @@ def exponents(alpha: float, beta: float) -> tuple[float, float]:
 
 def diffusivity(value: float) -> float:
     """Return κ, checked."""
-    return real("diffusivity", value, 1 / HUGE, HUGE, "[]")
+    return _fittable("diffusivity", value, 1 / HUGE, HUGE, "[]")
 
 
 def times(t: ArrayLike, ends: str = "[]") -> Array:

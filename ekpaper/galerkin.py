@@ -89,7 +89,7 @@ def _choose_basis(problem: Problem, max_degree: int) -> Hermite:
         with warnings.catch_warnings(action="ignore", category=checks.AccuracyWarning):
             coefficients = expand(problem, basis, ContourScheme())[1]
         # The factor allows for a larger error between the probes.
-        mismatch = 2 * error(problem, basis, coefficients, 600).max()
+        mismatch = 2 * error(problem, basis, coefficients, 2000).max()
         larger = replace(basis, degree=min(2 * basis.degree, max_degree))
         if mismatch <= max(target / 4 * peak, floor) or larger == basis or not affordable(larger):
             break

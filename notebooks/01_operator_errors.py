@@ -9,8 +9,7 @@
 # %% [markdown]
 # # How accurate are the discrete operators?
 #
-# Płociniczak and Świtała's *Numerical scheme for Erdélyi–Kober fractional diffusion equation using
-# Galerkin–Hermite method* is about the equation
+# The paper is about the equation
 #
 # $$u_t = \frac{\alpha}{\beta}\, t^{\alpha-1} D u_{xx}, \qquad 0 < \alpha < 2, \quad 0 < \beta \le 1.$$
 #
@@ -22,15 +21,18 @@
 # Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
+import numpy as np
+
 alpha = 0.25  # exponent of the variance (0 < alpha < 2)
-beta = 0.65  # memory, none at 1 (0 < beta <= 1)
+beta = 0.65  # memory, none at 1 (0 < beta ≤ 1)
 steps = [100, 200, 500, 1000, 2000, 5000, 10000]  # n in Figure 1 (2 to 10_000_000)
 table_steps = [100_000, 1_000_000]  # n in Table 1 and for Proposition 1 (2 to 10_000_000)
 output = None  # a folder for figures and tables; None saves nothing
 
 # %%
+from functools import cache
+
 import mpmath
-import numpy as np
 from scipy.special import gamma, poch
 
 import ekpaper as ek
@@ -65,7 +67,10 @@ run = Run("01_operator_errors", globals())  # checks the parameters
 #
 # $$K\phi = \beta L_n + \frac{n}{\Gamma(\beta)} \sum_{i=1}^n d_{n,i}\, (\phi(t_i) - \phi(t_{i-1})),$$
 #
-# where $d_{n,i}$ is the integral of $\tau^\eta (1-\tau^\eta)^{\beta-1}$ over cell $i$.
+# where $d_{n,i}$ is the integral of $\tau^\eta (1-\tau^\eta)^{\beta-1}$ over cell $i$. The paper writes it as
+# $F(i/n) - F((i-1)/n)$, with Gauss's hypergeometric function:
+#
+# $$F(\tau) = \frac{\tau^{1+\eta}}{1+\eta}\; {}_2F_1\left(1-\beta,\ 1+\frac{1}{\eta};\ 2+\frac{1}{\eta};\ \tau^\eta\right).$$
 #
 # Powers make ideal test functions, because $I$ and $D$ only multiply them by a constant:
 #
@@ -127,8 +132,7 @@ run.claim(
 #
 # $$|D\phi - K\phi| \le \frac{\max |\phi'|}{n\, \Gamma(1+\beta)} + \frac{\Gamma(1+1/\eta) \max |\phi''|}{n\, \Gamma(1+\beta+1/\eta)}.$$
 #
-# Its bound for $G$ is also $C/n$, but leaves $C$ open. So we look at $n$ times the error, which
-# should level off, and for $L$ and $K$ should do so below the theorem's constant.
+# So we look at $n$ times the error, which should level off below the theorem's constant.
 
 # %%
 constants = {
@@ -137,13 +141,11 @@ constants = {
 }
 scaled = {name: np.abs(error) * steps for name, error in errors.items()}
 rows = [{"n": n} | {f"n × error of {k}": scaled[k][j] for k in scaled} for j, n in enumerate(steps)]
-run.table([*rows, dict(zip(rows[0], ["bound", *constants.values(), "open"], strict=True))])
+run.table([*rows, dict(zip(rows[0], ["bound", *constants.values(), "see below"], strict=True))])
 
 for name, constant in constants.items():
     used = scaled[name].max() / constant
     run.claim("Theorem 1", f"the bound for {name}", "error / bound ≤ 1", used, used <= 1)
-holds = orders["G"] >= 1 - ORDER_TOLERANCE
-run.claim("Theorem 1", "G's error is O(1/n)", f"order ≥ 1 − {ORDER_TOLERANCE}", orders["G"], holds)
 
 # %% [markdown]
 # Both bounds hold with room to spare.
@@ -167,6 +169,47 @@ run.claim(
 # The sides differ in sign and size. $L$ samples an increasing function at the right end of each
 # cell, so it must overshoot. The statement is right as a bound, which is all that the paper needs.
 #
+# ### The bound for $G$
+#
+# It is also $C/n$, but $C$ is left open, so all we can ask is that $n$ times the error levels off.
+# We ask it of an oscillating function, at three other pairs $(\alpha, \beta)$. The proof rests on
+# $C_n - C_{n-1} = O(1/n)$, where $C_n$ is $n$ times the error of $L$ on $\phi = t$, so we test that too.
+
+
+# %%
+def wave(t):
+    return np.cos(3 * t)
+
+
+def slowing(values):
+    """The last change of a sequence over its first: small if it levels off, near 1 for log n."""
+    return abs(np.diff(values)[-1] / np.diff(values)[0])
+
+
+meshes, levelling, growth = np.array([10, 100, 1000, 10_000, 100_000]), [], []
+for a, b in [(0.1, 0.5), (0.5, 0.5), (0.9, 0.3)]:
+    exact = ek.derivative(wave, 1, eta=a / b, gamma=b - 1, mu=1 - b)
+    levelling.append(slowing([n * (discrete("G", wave, n, a, b) - exact) for n in meshes]))
+    C, before = (m * errors_on_power("L", 1, m, a, b) for m in (meshes[:-1], meshes[:-1] - 1))
+    jumps = meshes[:-1] * np.abs(C - before)
+    growth.append(jumps[-1] / jumps[0])
+print("last change of n × error / first:       ", np.round(levelling, 3))
+print("n |Cₙ − Cₙ₋₁| at n = 10,000 / at n = 10:", np.round(growth, 3))
+test = "on cos 3t, for 3 pairs (α, β): the last change of n × error per decade / the first is below 0.5"
+run.claim("Theorem 1", "G's error is O(1/n)", test, levelling, max(levelling) < 0.5)
+test = "for 3 pairs (α, β): n times the difference, at n = 10,000 over n = 10, is at most 1"
+run.claim("Theorem 1", "Cₙ − Cₙ₋₁ is O(1/n)", test, growth, max(growth) <= 1)
+
+first_step = [discrete("G", np.ones_like, 1, alpha, beta), 1 / gamma(beta)]
+print("φ = 1 and n = 1:  G = {:.3f},  D = {:.3f}".format(*first_step))
+test = "for φ = 1, where the bound is 0, G equals D"
+run.claim("Theorem 1", "the bound for G at n = 1", test, first_step, np.isclose(*first_step))
+
+# %% [markdown]
+# Both hold, but the first step is an exception. There $L_0$ is an empty sum, so $G$ sees a jump from 0, and is wrong even
+# for a constant. The bounds for $G$, here and in Proposition 1, need $n \ge 2$. The paper's proof of
+# Theorem 3 does treat $n = 1$ apart.
+#
 # ## Table 1: orders without an exact value
 #
 # If results $A_n$ have an error $C n^{-p}$, then three of them reveal $p$ without the limit being
@@ -174,20 +217,20 @@ run.claim(
 #
 # $$p \approx \log_2 \frac{|A_n - A_{2n}|}{|A_{2n} - A_{4n}|}.$$
 #
-# The paper applies it to $\phi = e^t$, on up to four million cells. There, rounding matters twice.
-# The two powers in $c_{n,i}$ nearly cancel, and so do $L_n$ and $L_{n-1}$; the package rewrites
-# both differences so that they lose nothing. The samples of $e^t$ are rounded too, and $G$ and $K$
-# multiply their differences by $n$. We therefore use $e^t - e$, which is small near $t = 1$, where
-# the weights are large. A constant shifts every $A_n$ alike, so it drops out of $p$.
+# The paper applies it to $\phi = e^t$, on up to four million cells. There rounding matters, because $G$
+# and $K$ multiply differences by $n$. The package rewrites $L_n - L_{n-1}$ so that it loses nothing. For the
+# samples we use $e^t - e$, which is small near $t = 1$, where the weights are large. A constant shifts
+# every $A_n$ alike, so it drops out of $p$.
 
 
 # %%
-def exponential(t):
-    return np.e * np.expm1(t - 1)
+@cache
+def on_exponential(name, n, alpha, beta):
+    return discrete(name, lambda t: np.e * np.expm1(t - 1), n, alpha, beta)
 
 
 def aitken_order(name, alpha, beta, n):
-    return aitken(lambda n: discrete(name, exponential, n, alpha, beta), n)
+    return aitken(lambda n: on_exponential(name, n, alpha, beta), n)
 
 
 pairs = dict.fromkeys([(0.7, 0.15), (alpha, beta)])
@@ -205,13 +248,18 @@ run.claim(
     shrinking < 1,
 )
 
+n = table_steps[-1]
+change = abs(on_exponential("G", 2 * n, alpha, beta) - on_exponential("G", 4 * n, alpha, beta))
+shift = np.spacing(1.0) * 4 * n * beta / alpha / change / np.log(2)
+print(f"In G as printed, one rounding of L would move the last order by {shift:.0e}.")
+
 # %% [markdown]
 # Row $L$ agrees with the print. Rows $K$ and $G$ do not, but each agrees with the *other* printed
 # row in all four columns, so the two labels appear to be interchanged. The paper's conclusion
 # stands either way: every order is close to 1, and closer on the finer mesh.
 #
-# Could the swap be ours? Here are the two defining formulas typed out once more, in 30-digit
-# arithmetic and with nothing taken from the package.
+# Could the swap be ours? Here are the two defining formulas typed out once more, with ${}_2F_1$, in
+# 30-digit arithmetic and with nothing taken from the package.
 
 # %%
 with mpmath.workdps(30):
@@ -222,8 +270,12 @@ with mpmath.workdps(30):
         rest = [(1 - (mpmath.mpf(i) / m) ** eta) ** b for i in range(m + 1)]
         return sum((rest[i - 1] - rest[i]) * phi[i] for i in range(1, m + 1)) / mpmath.gamma(1 + b)
 
-    ends = [mpmath.betainc(1 + 1 / eta, b, 0, (mpmath.mpf(i) / n) ** eta) for i in range(n + 1)]
-    d = np.diff(ends) / eta
+    def F(tau):
+        return (
+            tau ** (1 + eta) / (1 + eta) * mpmath.hyp2f1(1 - b, 1 + 1 / eta, 2 + 1 / eta, tau**eta)
+        )
+
+    d = np.diff([F(mpmath.mpf(i) / n) for i in range(n + 1)])
     by_formula = {
         "K": b * L(n) + n * (d @ np.diff(phi)) / mpmath.gamma(b),
         "G": b * L(n) + n / eta * (L(n) - L(n - 1)),
@@ -237,8 +289,8 @@ for name, value in by_formula.items():
 # ## Proposition 1: functions that start like $t^\alpha$
 #
 # Solutions of the equation are not smooth. They start like $u_0 + C t^\alpha$, whose derivative is
-# infinite at 0 when $\alpha < 1$. For such functions Proposition 1 promises the order
-# $q = \min(\eta + \alpha, 1)$ for $L$ and $K$, and $\min(q, \max(\beta, \eta + \alpha - 1))$ for $G$.
+# infinite at 0 when $\alpha < 1$. For such functions Proposition 1 promises an error $C t^\alpha n^{-q}$,
+# with $q = \min(\eta + \alpha, 1)$ for $L$ and $K$, and the order $\min(q, \max(\beta, \eta + \alpha - 1))$ for $G$.
 #
 # The first cell explains $q$. Its weight is about $n^{-\eta}$, and $t^\alpha$ changes by
 # $n^{-\alpha}$ across it, so this cell alone makes an error of $n^{-\eta-\alpha}$. The paper does
@@ -267,6 +319,26 @@ for name, ratios in margins.items():
 # The observed orders of $L$ and $K$ sit on the promise. $G$ does as well as they do, which at
 # $\alpha = \beta = 0.5$ is twice what was promised.
 #
+# The factor $t^\alpha$ says that at a fixed $n$ the error vanishes as $t \to 0$. On a pure power that is automatic, so we
+# try $\sin t^\alpha$.
+
+
+# %%
+def singular(t):
+    return np.sin(t**0.25)
+
+
+early = np.array([1, 1e-2, 1e-4, 1e-8, 1e-12])
+gaps = ek.discrete_integral(singular, early, steps=100, alpha=0.25, beta=0.65)
+gaps -= ek.integral(singular, early, eta=0.25 / 0.65, gamma=0, mu=0.65)
+run.table(
+    [{"t": f"{t:g}", "error of L / t^α": g / t**0.25} for t, g in zip(early, gaps, strict=True)],
+    digits=4,
+)
+
+# %% [markdown]
+# The quotient settles, as promised.
+#
 # One borderline needs a closer look. The proof bounds the other cells by an integral of
 # $\tau^{\eta+\alpha-2}$ from $1/n$ to 1, and when $\eta + \alpha = 1$ that integral is $\log n$. If the
 # error were $C/n$ there, as the proposition says, then $n$ times the error would level off.
@@ -277,13 +349,13 @@ scaled = {k: np.abs(errors_on_power(k, 1 / 3, decades, 1 / 3, 1 / 2)) * decades 
 run.table(
     [{"n": n} | {f"n × error of {k}": scaled[k][j] for k in "LK"} for j, n in enumerate(decades)]
 )
-slowing = [np.diff(values)[-1] / np.diff(values)[0] for values in scaled.values()]
+rises = [slowing(values) for values in scaled.values()]
 run.claim(
     "Proposition 1",
     "the bound C/n for L and K where α/β + α = 1",
     "for α = 1/3, β = 1/2, n × error levels off: its last rise per decade / its first is below 0.5",
-    slowing,
-    max(slowing) < 0.5,
+    rises,
+    max(rises) < 0.5,
 )
 
 # %% [markdown]

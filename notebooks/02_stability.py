@@ -17,15 +17,16 @@
 # Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
+import numpy as np
+
 alpha = 0.7  # exponent of the variance (0 < alpha < 2)
-beta = 0.5  # memory, none at 1 (0 < beta <= 1)
+beta = 0.5  # memory, none at 1 (0 < beta ≤ 1)
 steps = 200  # time steps in each run (2 to 5_000)
 degree = 40  # highest Hermite degree N (0 to 1_000)
 output = None  # a folder for figures and tables; None saves nothing
 
 # %%
 import mpmath
-import numpy as np
 from scipy.special import gamma
 
 import ekpaper as ek
@@ -44,8 +45,23 @@ run = Run("02_stability", globals())  # checks the parameters
 #
 # $$U^n - U^{n-1} = -t_n^\alpha\, S \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right],$$
 #
-# with $L_n = \sum_{i=1}^n c_{n,i} U^i$ and $L_0 = 0$.
-#
+# with $L_n = \sum_{i=1}^n c_{n,i} U^i$, so that $L_0 = 0$. Each step is a banded linear system, the paper's
+# $A\hat{\gamma}_n = B$. Here it is, typed out for ten steps. The printed $B$ lacks the term $U^{n-1}$, without
+# which the solution would be zero.
+
+# %%
+basis = ek.Hermite(degree)
+S, U, L = basis.stiffness().toarray(), [basis.project(lambda x: np.exp(-(x**2) / 2))], 0
+for m in range(1, 11):
+    c, clock, lead = ek.weights(m, alpha=alpha, beta=beta), (m / 10) ** alpha, 1 + alpha / m
+    past = c[:-1] @ np.array(U)[1:]
+    A = np.eye(degree + 1) + clock * lead * c[-1] * S
+    U.append(np.linalg.solve(A, U[-1] - clock * S @ (lead * past - L)))
+    L = past + c[-1] * U[-1]
+packaged = ek.PaperScheme(10).evolve(basis, U[0], np.ones(1), alpha, beta)
+print("PaperScheme gives the same:", np.allclose(packaged, U[-1], rtol=0, atol=1e-12))
+
+# %% [markdown]
 # ## Lemma 1: the past enters with one sign
 #
 # An earlier value $U^i$ appears in the bracket with the factor $(1 + \alpha/n)\, c_{n,i} - c_{n-1,i}$.
@@ -138,7 +154,7 @@ def energy(squares, gradients, k, alpha, beta):
     return squares + memory
 
 
-basis, scheme, n = ek.Hermite(degree), ek.PaperScheme(steps), np.arange(1, steps + 1)
+scheme, n = ek.PaperScheme(steps), np.arange(1, steps + 1)
 starts = {"smooth start": lambda x: basis(x)[0], "stiff start": lambda x: basis(x)[-1]}
 energies, norms = {name: {} for name in starts}, {name: {} for name in starts}
 for name, u0 in starts.items():
@@ -194,8 +210,8 @@ rows = [{"region": k} | dict(zip(columns, row, strict=True)) for k, row in regio
 run.table(rows, "stability", digits=6)
 
 where = f"over {covered.sum()} pairs (α, β) and {z.size} modes"
-limits = {"‖Uⁿ‖ ≤ √2 ‖U⁰‖": np.sqrt(2), "Eⁿ ≤ 2 ‖U⁰‖²": 2, "Eⁿ ≤ Eⁿ⁻¹": 1 + 1e-12}
-for (claim, limit), value in zip(limits.items(), inside, strict=True):
+limits = {"‖Uⁿ‖² ≤ Eⁿ ≤ 2 ‖U⁰‖²": 2, "Eⁿ ≤ Eⁿ⁻¹": 1 + 1e-12}
+for (claim, limit), value in zip(limits.items(), inside[1:], strict=True):
     test = f"the largest ratio {where} is at most {limit:.4g}"
     run.claim("Theorem 2", claim, test, value, value <= limit)
 
@@ -203,9 +219,8 @@ for (claim, limit), value in zip(limits.items(), inside, strict=True):
 # The largest ratios are 1, and they come from the modes that barely move. So the bounds hold in every
 # run, and the factor $\sqrt{2}$ is never needed: no norm exceeded its starting value.
 #
-# The last row says the same for $\alpha \ge 1$ and for $\beta = 1$. That is an observation, not a
-# theorem. The proof uses $n^\alpha \le (n-1)^\alpha (1 + \alpha/(n-1))$, which is false for
-# $\alpha > 1$.
+# The last row says the same for $\alpha \ge 1$ and for $\beta = 1$, where the paper's proof does not apply.
+# [The last notebook](08_proofs.ipynb) proves Lemma 1 there too, and the constant 1 by another route.
 #
 # ## Verdicts
 

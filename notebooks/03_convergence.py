@@ -14,26 +14,29 @@
 #
 # $$\|U^n - u(t_n)\| \le C k^{\alpha - \mu/2},$$
 #
-# where $k$ is the step, with a logarithmic factor in place of $k^{-\mu/2}$ when $\alpha = \beta$.
-# In short, the order is $\alpha$. This notebook repeats the paper's two experiments, Figure 2 and
-# Table 2, and then goes further than the paper: to a million steps, and to true errors for
-# $\beta < 1$.
+# where $k$ is the step, with a further logarithmic term when $\alpha = \beta$. In short, the order is $\alpha$.
+# This notebook repeats the paper's two experiments, Figure 2 and Table 2, and then tests the theorem
+# itself.
 #
 # Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
+import numpy as np
+
 alpha = 0.65  # exponent of the variance (0 < alpha < 2)
-beta = 1.0  # memory, none at 1 (0 < beta <= 1)
+beta = 1.0  # memory, none at 1 (0 < beta ≤ 1)
 degree = 30  # highest Hermite degree N (0 to 1_000)
 steps = [250, 500, 1000, 2000, 4000]  # n in Figure 2 (2 to 10_000_000)
 long_steps = [100, 1000, 10_000, 100_000, 1_000_000]  # n in the long runs (2 to 10_000_000)
-second_beta = 0.3  # another beta for the long runs (0 < second_beta <= 1)
+second_beta = 0.3  # another beta for the long runs (0 < second_beta ≤ 1)
 output = None  # a folder for figures and tables; None saves nothing
 
 # %%
+from functools import cache
 from itertools import pairwise
 
-import numpy as np
+from scipy.special import beta as euler_beta
+from scipy.special import gamma
 
 import ekpaper as ek
 from ekpaper.exact import gaussian_solution
@@ -53,10 +56,13 @@ run = Run("03_convergence", globals())  # checks the parameters
 #
 # $$u(t, x) = \frac{1}{\sqrt{1 + 2t^\alpha}} \exp\left(-\frac{x^2}{2 + 4t^\alpha}\right).$$
 #
-# The manuscript has an extra factor $\pi^{1/4}$, which $u(0, x) = e^{-x^2/2}$ rules out. For
-# $\beta < 1$ the paper has the Green function but no closed form. We use `ek.exact_solution`, which
-# [the fifth notebook](05_higher_order.ipynb) derives. Integrals over $x$ are sums on a fine grid,
-# which is accurate to rounding for functions as smooth as these.
+# The manuscript has an extra factor $\pi^{1/4}$, which $u(0, x) = e^{-x^2/2}$ rules out. For any $\beta$, the
+# solution is $u_0$ convolved with the Green function
+#
+# $$\mathcal{G}(t, x) = \frac{1}{2t^{\alpha/2}}\, M_{\beta/2}\left(\frac{|x|}{t^{\alpha/2}}\right), \qquad M_\nu(z) = \sum_{j=0}^\infty \frac{(-z)^j}{j!\, \Gamma(1 - \nu - \nu j)}.$$
+#
+# The M-Wright function $M_{1/2}$ is a Gaussian, which gives the formula above. `ek.exact_solution` computes
+# the convolution by another route, so we can compare the two. Other integrals over $x$ are sums on a fine grid.
 
 # %%
 x, dx = np.linspace(-80, 80, 4001, retstep=True)
@@ -83,6 +89,11 @@ def distances(target, sizes, alpha, beta):
     return np.linalg.norm(np.array(results) - target, axis=1)
 
 
+y, weights = np.polynomial.legendre.leggauss(60)  # for 0 < y < 10
+kernel = ek.green(1, 5 + 5 * y, alpha=alpha, beta=second_beta)
+print(f"u(1, 0) by the Green function: {10 * weights @ (kernel * gaussian(5 + 5 * y)):.10f}")
+print(f"by exact_solution:             {exact(alpha, second_beta)[x.size // 2]:.10f}")
+
 # %% [markdown]
 # ## Figure 2: the error against the step
 #
@@ -104,27 +115,25 @@ run.figure(
     Curves("$k$", k, label, {"error": errors}, log="xy", style="dots", guides=guides),
 )
 
-coarse = [100, 200, 400, 800, 1600]
-other_fit = fitted_order(coarse, distances(projected, coarse, alpha, beta))
-print(f"fitted slope: {fitted:.3f}   (on n = 100 … 1600 instead: {other_fit:.3f})")
-note = f"the paper does not list its n; n = 100 … 1600 gives {other_fit:.3f}"
+ranges = {f"{n} … {16 * n}": n * 2 ** np.arange(5) for n in (10, 50, 100, 1000)}
+others = {key: fitted_order(n, distances(projected, n, alpha, beta)) for key, n in ranges.items()}
+run.table([{"n": "fitted slope", f"{steps[0]} … {steps[-1]}, as drawn": fitted} | others])
+low, high = min(others.values()), max(others.values())
+note = f"the paper does not list its n; other ranges give {low:.2f} to {high:.2f}"
 subject = f"slope for n = {steps[0]} … {steps[-1]}"
 run.number("Figure 2", subject, printed.FIGURE_2_SLOPE, fitted, note)
 
 # %% [markdown]
-# The paper reports a slope of 0.58. It does not list its values of $n$, so ours are a choice; a
-# second range shows how little that choice matters. Either way the slope is visibly short of
-# $\alpha = 0.65$. The authors suggest that the steps are not yet small enough. Checking that is
-# expensive, because the scheme as written costs $n^2$ operations.
+# The paper reports a slope of 0.58, and so do we. But it does not list its values of $n$, and the slope
+# depends on them. So the agreement shows only that 0.58 is what this scheme gives for some
+# natural ranges. The authors suggest that the slope is short of $\alpha = 0.65$ because the steps are not yet
+# small enough. Checking that is expensive, since the scheme as written costs $n^2$ operations.
 #
-# ## A million steps: Theorem 3
+# ## A million steps
 #
 # The package sums the same history in nearly linear time. At a million steps the error
 # in time is as small as the error in space. To see it alone, we compare with the same $N + 1$
 # equations solved without time steps, by `ContourScheme`.
-#
-# Figure 2 has $\beta = 1$, which is just outside Theorem 3. So we add a $\beta$ below $\alpha$ and,
-# for one decade less, the theorem's other two cases: $\beta = \alpha$ and $\alpha < \beta < 1$.
 
 
 # %%
@@ -134,8 +143,6 @@ def time_errors(sizes, alpha, beta):
 
 
 long_errors = {b: time_errors(long_steps, alpha, b) for b in dict.fromkeys([beta, second_beta])}
-for b in (limit, (1 + limit) / 2):
-    long_errors.setdefault(b, [*time_errors(long_steps[:-1], alpha, b), np.nan])
 slopes = {b: local_orders(long_steps, error) for b, error in long_errors.items()}
 between = np.sqrt(np.multiply(long_steps[1:], long_steps[:-1]))
 labelled = [{f"$β = {b:g}$": y for b, y in series.items()} for series in (long_errors, slopes)]
@@ -149,20 +156,78 @@ run.figure(
 spans = [f"n = {low} to {high}" for low, high in pairwise(long_steps)]
 run.table([{"β": f"{b:g}"} | dict(zip(spans, row, strict=True)) for b, row in slopes.items()])
 
-# %%
-test = f"the last local slope is within {ORDER_TOLERANCE} of α, and nearer than the first"
-for b, row in slopes.items() if run.is_papers else []:
-    source, claim = "Theorem 3", f"the order is α, at α = {alpha:g} and β = {b:g}"
-    if b == 1:
-        source, claim = "Figure 2", "the slope falls short of α only because the steps are too long"
-    measured = row[np.isfinite(row)]
-    first, last = np.abs(measured[[0, -1]] - limit)
-    run.claim(source, claim, test, list(measured), last <= ORDER_TOLERANCE and last < first)
+first, last = np.abs(slopes[beta][[0, -1]] - limit)
+run.claim(
+    "Figure 2",
+    "the slope falls short of α only because the steps are too long",
+    f"the last local slope is within {ORDER_TOLERANCE} of α, and nearer than the first",
+    list(slopes[beta]),
+    last <= ORDER_TOLERANCE and last < first,
+)
 
 # %% [markdown]
-# The authors' guess was right. After a slight dip the slope at $\beta = 1$ climbs toward $\alpha$,
-# decade after decade, and the others do the same. The approach is slow: even a million steps
-# leave a visible gap.
+# The authors' guess was right. After a slight dip the slope climbs toward $\alpha$, decade after decade.
+#
+# ## Theorem 3 as a bound
+#
+# A slope at the final time is not what the theorem states. It bounds the error at *every* step, for all
+# $\alpha, \beta < 1$ and for data in $H^2$. So we test that, on $\hat{u}_0 = (1+\xi^2)^{-p}$. For $p = 1.3$ it is in $H^s$ only for
+# $s < 2.1$, and for $p = 4$ it is much smoother. The theorem has no Hermite basis, so neither do we: each frequency $\xi$ is stepped by itself, and compared with
+# its exact value $E_\beta(-\xi^2 t^\alpha)$.
+#
+# The paper leaves $C$ open, and any finite set of errors lies below some $C$. To have a test that can fail, we drop $\mu$ and
+# the logarithm, and ask that no error ever exceed $k^\alpha \|u_0''\| / \Gamma(1+\beta)$. That is the most that the
+# exact solution can change in the first step.
+
+# %%
+xi, powers = np.exp(np.arange(-6, 14, 0.4)), np.array([1.3, 4])
+energies = 0.8 * xi[:, None] / (1 + xi[:, None] ** 2) ** (2 * powers)  # |û₀|² dξ, on both sides
+curvatures = np.sqrt(euler_beta(2.5, 2 * powers - 2.5))  # ‖u₀″‖
+log_z = np.arange(-20, 30, 0.002)
+
+
+@cache
+def decay(b):
+    """E_β(−z) on a fine grid in log z."""
+    return ek.mittag_leffler(-np.exp(log_z), b)
+
+
+def used_share(n, a, b):
+    """The largest error over the n steps to t = 1, divided by the bound."""
+    stepped = np.vstack(list(ek.PaperScheme(n).march_fast(xi**2, a, b)))
+    z = np.outer((np.arange(1, n + 1) / n) ** a, xi**2)
+    errors = np.sqrt((stepped - np.interp(np.log(z), log_z, decay(b))) ** 2 @ energies)
+    return np.max(errors / (curvatures / gamma(1 + b) * n**-a))
+
+
+grid = [0.05, 0.1, 0.25, 0.5, 0.75, 0.95]
+meshes = np.array([4, 32, 256, 2048])
+by_mesh = np.array([[[used_share(n, a, b) for n in meshes] for a in grid] for b in grid])
+shares = by_mesh.max(axis=2)
+failures = np.sum((by_mesh * meshes**0.1).max(axis=2) > 1)
+print(f"A claim of order α + 0.1 would fail this test in {failures} of the {shares.size} cells.")
+run.figure(
+    "theorem_3",
+    "The largest error at any step, as a share of the bound",
+    Plane(grid, grid, "error / bound", shares),
+)
+diagonal = np.eye(len(grid), dtype=bool)
+for case, share in {"α ≠ β": shares[~diagonal], "α = β": shares[diagonal]}.items():
+    test = (
+        f"for {share.size} pairs (α, β), 4 to 2048 steps and two u₀, one barely in H², the error at "
+        "every step over k^α ‖u₀″‖/Γ(1 + β) is at most 1"
+    )
+    run.claim("Theorem 3", f"the bound for {case}", test, share.max(), share.max() <= 1)
+
+# %% [markdown]
+# The bound holds everywhere, and the diagonal $\alpha = \beta$ is nothing special. The share used is close to $\alpha$, so
+# the test is sharpest on the right.
+# [The last notebook](08_proofs.ipynb) proves it for all data in $H^2$, with a larger constant.
+#
+# The paper's own proof repeats the energy argument for the error, and ends with **Lemma 2**, a discrete Grönwall
+# inequality. At its core: if $a_n \le B + k \sum_{i \le n} \gamma_i a_i$, with nonnegative terms and $k\gamma_i < 1$, then
+# $a_n \le B \exp(k \sum_{i \le n} \gamma_i \sigma_i)$, where $\sigma_i = 1/(1 - k\gamma_i)$. Indeed, equality in the hypothesis gives
+# $a_n = B \prod_{i \le n} \sigma_i$, and $\sigma_i = 1 + k\gamma_i\sigma_i \le \exp(k\gamma_i\sigma_i)$.
 #
 # ## Table 2: Aitken's orders
 #
@@ -175,9 +240,13 @@ for b, row in slopes.items() if run.is_papers else []:
 
 
 # %%
+@cache
+def coefficients(u0, degree, alpha, beta, n):
+    return papers_solution(n, alpha, beta, ek.Hermite(degree), u0).coefficients
+
+
 def aitken_order(u0, degree, alpha, beta, n):
-    basis = ek.Hermite(degree)
-    return aitken(lambda n: papers_solution(n, alpha, beta, basis, u0).coefficients, n)
+    return aitken(lambda n: coefficients(u0, degree, alpha, beta, n), n)
 
 
 starts = {"exp(−x²/2)": (gaussian, 5), "1/(1+x²)": (lambda x: 1 / (1 + x**2), 20)}
@@ -200,9 +269,21 @@ for column, claim in claims.items():
 # near $\alpha = 0.7$, so the paper's reading of them is unaffected.
 #
 # The paper reads the right half as agreeing with $\alpha = 0.35$, while noting that it gets there
-# slowly. By our tolerance it does not agree yet: the first row is well above, and the second has
-# already passed it. That speaks against the table's step counts, not against the theorem. They are
-# too few to show the limit when $\alpha$ is small, as the map below confirms.
+# slowly. By our tolerance it does not agree yet. Would more steps help?
+
+# %%
+finer = [1000, 4000, 16_000, 32_000, 64_000]
+run.table(
+    [
+        {"u₀": name} | {f"n = {n}": aitken_order(*start, 0.35, 1, n) for n in finer}
+        for name, start in starts.items()
+    ]
+)
+
+# %% [markdown]
+# Not at first. The estimates fall through $\alpha$ and move away from it, and only then turn back; at 64 times the
+# paper's steps they are still short. So the printed values lie near 0.35 because they are passing by. This says nothing against
+# the theorem, which is a bound.
 #
 # ## The true error
 #
@@ -251,9 +332,7 @@ run.figure(
 # Read up a column: $\beta$ matters much less. So the observed rule is $\min(\alpha, 1)$, also beyond
 # the theorem.
 #
-# The left edge is far from that rule. There, errors of different orders and opposite signs compete,
-# and at these step counts the total can stall or even grow. That does not contradict a theorem about
-# the limit, but it does mean that the scheme is of little use for small $\alpha$.
+# The left edge is far from that rule, and the error there can stall or even grow.
 # [The fifth notebook](05_higher_order.ipynb) finds the cause and removes it.
 #
 # ## Verdicts

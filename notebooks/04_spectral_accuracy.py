@@ -22,16 +22,16 @@
 # Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
+import numpy as np
+
 alpha = 0.6  # exponent of the variance (0 < alpha < 2)
-beta = 1.0  # memory, none at 1 (0 < beta <= 1)
+beta = 1.0  # memory, none at 1 (0 < beta ≤ 1)
 steps = 2000  # time steps (2 to 500_000)
 degrees = [2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24]  # N in Figures 3 and 4 (0 to 1_000)
 reference_degree = 60  # N of the reference in Figure 4 (0 to 1_000)
 output = None  # a folder for figures and tables; None saves nothing
 
 # %%
-import numpy as np
-
 import ekpaper as ek
 from ekpaper.report.plots import Curves
 from ekpaper.report.run import Run
@@ -187,7 +187,7 @@ for scale, curves in by_degree.items():
 # %% [markdown]
 # With the paper's basis, strong memory costs half the digits. Doubling the scale wins them back at
 # no cost. Too large a scale fails for the opposite reason: the basis can no longer resolve the
-# initial bump. Given no basis, `ek.solve` strikes this balance itself.
+# initial bump. Given a scheme but no basis, `ek.solve` strikes this balance itself.
 #
 # ## Verdicts
 

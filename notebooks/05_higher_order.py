@@ -10,7 +10,7 @@
 # # Beyond the paper: an exact solution and higher orders
 #
 # The paper's scheme has order $\alpha$ at best, and the paper closes by naming higher-order methods
-# as future work. This notebook supplies three.
+# as future work. This notebook finds where the order is lost, and supplies three.
 #
 # **None of this is in the paper, and none of the tools is new.** Product integration, graded meshes
 # and contour inversion of the Laplace transform are all standard for the Caputo equation. What
@@ -20,16 +20,15 @@
 # Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
+import numpy as np
+
 alpha = 0.25  # exponent of the variance (0 < alpha < 2)
-beta = 0.65  # memory, none at 1 (0 < beta <= 1)
+beta = 0.65  # memory, none at 1 (0 < beta ≤ 1)
 degree = 30  # highest Hermite degree N (0 to 1_000)
 steps = [10, 20, 50, 100, 200, 500, 1000, 2000, 4000]  # step counts to compare (2 to 10_000_000)
 output = None  # a folder for figures and tables; None saves nothing
 
 # %%
-import numpy as np
-from scipy.special import gamma, zeta
-
 import ekpaper as ek
 from ekpaper.orders import local_orders
 from ekpaper.report.plots import Curves, slope
@@ -56,8 +55,8 @@ run = Run("05_higher_order", globals())  # checks the parameters
 #
 # $$\hat{u}(t, \xi) = E_\beta(-\xi^2 t^\alpha)\, \hat{u}_0(\xi), \qquad E_\beta(z) = \sum_{j=0}^\infty \frac{z^j}{\Gamma(1 + \beta j)}.$$
 #
-# That is an exact solution for every $\alpha$ and $\beta$, and it is what `ek.exact_solution`
-# evaluates. It says that $\beta$ sets the shape, and $\alpha$ only relabels time.
+# That is an exact solution for every $\alpha$ and $\beta$, as [the last notebook](08_proofs.ipynb) proves. It says
+# that $\beta$ sets the shape, and $\alpha$ only relabels time.
 #
 # The Hermite equations are solved in the same way, with the stiffness matrix $S$ in place of $\xi^2$.
 # This gives a reference that is free of time steps and independent of all four schemes.
@@ -84,41 +83,38 @@ def error(scheme, alpha=alpha, beta=beta):
 # %% [markdown]
 # ## Where the paper's scheme loses its order
 #
-# Write $J_n = t_n^\alpha L_n$ for the discrete version of $t^\alpha I U$. The integral equation asks
-# for $U^n = U^0 - S J_n$, so one step should change $U$ by $-S (J_n - J_{n-1})$. The paper
-# differentiates the product $t^\alpha \cdot IU$ first and discretizes afterwards, and its steps no
-# longer telescope. Adding them up gives
+# The integral equation asks for $U^n = U^0 - t_n^\alpha S L_n$. The paper differentiates it first and discretizes
+# afterwards, so its steps do not quite add up to that. Their sum is
 #
-# $$U^n = U^0 - S \left[\left(1 + \frac{\alpha}{n}\right) J_n + \sum_{m=1}^{n-1} g_m J_m\right],$$
+# $$U^n = U^0 - t_n^\alpha S L_n - k^\alpha S \left[\alpha n^{\alpha-1} L_n + \sum_{m=1}^{n-1} g_m L_m - L_0\right],$$
 #
-# $$g_m = 1 + \frac{\alpha}{m} - \left(1 + \frac{1}{m}\right)^\alpha.$$
+# with $g_m = m^\alpha + \alpha m^{\alpha-1} - (m+1)^\alpha$. For $\alpha < 1$ the $g_m$ have the finite sum $1 + \alpha\zeta(1-\alpha)$, and
+# for small $k$ each $L_m$ is close to $U^0/\Gamma(1+\beta)$. So the bracket tends to a constant, and leaves an error in $k^\alpha$ for good.
 #
-# The extra $\alpha/n$ is a harmless first-order error. The sum is the culprit. Since $g_m$ falls like
-# $1/m^2$, the first few steps dominate it, and there $J_m \approx (mk)^\alpha U^0/\Gamma(1+\beta)$.
-# For $\alpha < 1$ the series $\sum g_m m^\alpha$ converges, to $1 + \alpha \zeta(1-\alpha)$. So the
-# scheme in effect starts from slightly wrong data, and then carries that mistake along faithfully:
+# If that is the cause, one number should cure it. The paper has $L_0 = 0$. `corrected=True` starts instead from
 #
-# $$U^n - U(t_n) \approx -\frac{1 + \alpha\, \zeta(1-\alpha)}{\Gamma(1+\beta)}\, k^\alpha\, S U(t_n).$$
+# $$L_0 = \frac{1 + \alpha\, \zeta(1-\alpha)}{\Gamma(1+\beta)}\, U^0,$$
 #
-# This predicts the constant as well as the order, with nothing fitted. Let us divide the measured
-# error by it.
+# which cancels the constant, and changes nothing else.
 
 # %%
-sizes, ratios = np.array([100, 300, 1000, 3000, 10_000, 30_000, 100_000]), {}
+sizes, panels, rows = [100, 300, 1000, 3000, 10_000, 30_000], [], []
 for a in (0.25, 0.5, 0.75):
-    constant = (1 + a * zeta(1 - a)) / gamma(1 + beta)
-    predicted = constant * sizes**-a * np.linalg.norm(basis.stiffness() @ reference(beta))
-    ratios[f"$α = {a}$"] = [error(ek.PaperScheme(n), alpha=a) for n in sizes] / predicted
-run.figure(
-    "lost_order",
-    "The error of the paper's scheme divided by its predicted leading term",
-    Curves("$n$", sizes, "measured / predicted", ratios, log="x", guides={"prediction": 1}),
-)
+    both = {
+        label: [error(ek.PaperScheme(n, corrected=corrected), alpha=a) for n in sizes]
+        for label, corrected in [("as printed", False), ("corrected", True)]
+    }
+    panels.append(Curves("$n$", sizes, "error in time", both, log="xy", title=f"$α = {a}$"))
+    orders = {f"order {label}": local_orders(sizes, e)[-1] for label, e in both.items()}
+    rows.append({"α": a} | orders | {"min(2α, 1)": min(2 * a, 1.0)})
+run.figure("lost_order", "The paper's scheme, as printed and with a corrected start", *panels)
+run.table(rows, "corrected_orders", digits=2)
 
 # %% [markdown]
-# The ratios climb toward 1. They climb slowly because the terms that we dropped, of orders
-# $k^{2\alpha}$ and $k$, are not much smaller. This is also why the slope in the paper's Figure 2 falls
-# short of $\alpha$.
+# The order rises from about $\alpha$ toward $\min(2\alpha, 1)$. Three errors remain: $k^{2\alpha}$, because the $L_m$ are only close to
+# their starting value; $k^{\alpha+\eta}$, from the rectangle rule on a function like $t^\alpha$; and $k$. Since $\eta \ge \alpha$, the first or the
+# last is the largest. They are in the printed scheme too, which is why its slope nears $\alpha$ so slowly. For small $\alpha$ they
+# can outweigh the term that we removed, so the correction pays only on fine meshes.
 #
 # ## Three remedies
 #
@@ -179,23 +175,23 @@ run.table(rows, "error_by_scheme", digits=2)
 #
 # ## Ten digits from one line
 #
-# With the time error gone, only the basis is left to choose. Given nothing but the problem, `ek.solve`
-# picks a degree, scale and centre, uses the contour, and checks itself. Here it is on a narrow,
-# lopsided bump far from the origin.
-
+# With the time error gone, the basis is the limit: it cannot hold a jump or a kink. But the contour needs none. With $-\partial_x^2$
+# for $S$, each solve is a convolution with one exponential, which is exact on polynomial pieces. That is what `ek.solve` does
+# when given no basis and no scheme. Here it is on a triangle, against the Fourier integral of $E_\beta$, which shares nothing with it.
 
 # %%
-def bump(x):
-    return (1 + 2 * (x - 30)) * np.exp(-4 * (x - 30) ** 2)
+nodes, weights = np.polynomial.legendre.leggauss(12)
+xi, dxi = (np.arange(0.25, 4000, 0.5)[:, None] + nodes / 4).ravel(), np.tile(weights / 4, 8000)
+spectrum = ek.mittag_leffler(-(xi**2) * 2**alpha, beta) * np.sinc(xi / (2 * np.pi)) ** 2
 
-
-times, x = [0, 0.01, 1], np.linspace(10, 50, 801)
-u = ek.solve(bump, times, alpha=alpha, beta=beta)
-gaps = np.abs(u(x) - ek.exact_solution(bump, times, x, alpha=alpha, beta=beta)).max(axis=1)
-run.table([{"t": f"{t:g}", "largest error": gap} for t, gap in zip(times, gaps, strict=True)])
+u = ek.solve(([-1, 0, 1], [0, 1, 0]), 2, alpha=alpha, beta=beta)
+for x in (0, 0.5, 3):
+    print(
+        f"x = {x:<3}  solve {u(x):.10f}  Fourier {dxi @ (spectrum * np.cos(xi * x)) / np.pi:.10f}"
+    )
 
 # %% [markdown]
-# The contour relies on the equation being linear, with constant coefficients and no source. A
-# stepping scheme needs none of that in principle, which is the reason to know a good one.
+# The contour relies on the equation being linear, with constant coefficients. A stepping scheme
+# needs neither in principle, which is the reason to know a good one.
 #
 # Next: [the random process behind the equation](06_grey_brownian_motion.ipynb).

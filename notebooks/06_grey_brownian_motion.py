@@ -17,15 +17,16 @@
 # Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
+import numpy as np
+
 alpha = 0.7  # exponent of the variance, in the last panel (0 < alpha < 2)
-beta = 0.3  # memory, in the last panel (0 < beta <= 1)
+beta = 0.3  # memory, in the last panel (0 < beta ≤ 1)
 steps = 400  # points on each drawn path (2 to 100_000)
 paths = 100_000  # particles in each Monte Carlo run (100 to 1_000_000)
 seed = 2024  # of the random generator (0 to 4_294_967_295)
 output = None  # a folder for figures and tables; None saves nothing
 
 # %%
-import numpy as np
 from scipy import special, stats
 
 import ekpaper as ek
@@ -33,7 +34,6 @@ from ekpaper.report.plots import Curves
 from ekpaper.report.run import Run
 
 run = Run("06_grey_brownian_motion", globals())  # checks the parameters
-rng = np.random.default_rng(seed)
 
 # %% [markdown]
 # ## Two ingredients
@@ -67,7 +67,7 @@ def title(alpha, beta):
 
 
 cases = [(1, 1), (0.5, 1), (1.5, 1), (0.5, 0.5), (1.5, 0.5), (alpha, beta)]
-t, panels = np.linspace(0, 4, steps + 1), []
+t, panels, rng = np.linspace(0, 4, steps + 1), [], np.random.default_rng([seed, 0])
 for a, b in cases:
     sample = ek.ggbm_paths(4, steps=steps, paths=5, alpha=a, beta=b, rng=rng)
     curves = {f"path {j}": path for j, path in enumerate(sample, start=1)}
@@ -108,6 +108,7 @@ run.figure("ggbm_profiles", "The solution at three times for each kind of motion
 # plotted range counts as one more bin.
 
 # %%
+rng = np.random.default_rng([seed, 1])  # afresh, so that this cell always gives the same
 samples = [ek.ggbm_paths(4, steps=32, paths=paths, alpha=a, beta=b, rng=rng) for a, b in cases]
 nodes, weights = np.polynomial.legendre.leggauss(12)
 panels, p_values = [], []
@@ -169,3 +170,6 @@ run.table(rows, "ggbm_statistics")
 
 # %%
 run.verdicts()
+
+# %% [markdown]
+# Next: [your own data](07_your_own_data.ipynb).

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import jupytext
 
-from ekpaper import catalog, runner
+from ekpaper.cli import catalog, runner
 
 
 def cells(path):
@@ -32,7 +32,7 @@ def refresh(backup):
         )
     with tempfile.TemporaryDirectory() as scratch:
         try:
-            runner.execute(notebooks, {}, Path(scratch))
+            runner.execute([runner.Job(notebook, {}) for notebook in notebooks], Path(scratch))
         except runner.NotebookError as error:
             sys.exit(str(error))
         backup.mkdir(parents=True, exist_ok=True)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from oracles import gaussian
+from scipy.optimize import curve_fit
 
 import ekpaper as ek
 
@@ -51,10 +52,16 @@ def test_bad_arguments_are_named(function, name):
 
 
 def test_the_message_gives_the_range():
-    with pytest.raises(
-        ValueError, match=r"beta = 1.5 is out of range: .* 0 < beta <= 1; in a fit.* bounds"
-    ):
+    with pytest.raises(ValueError, match=r"beta = 1.5 is out of range: .* 0 < beta <= 1$"):
         ek.weights(3, alpha=1, beta=1.5)
+
+
+def test_a_fit_without_bounds_is_told_of_them():
+    def model(t, beta):
+        return ek.green(t, 0, alpha=1, beta=beta)
+
+    with pytest.raises(ValueError, match=r"beta = 1.00000001.* bounds"):
+        curve_fit(model, [1, 2, 3], [0.4, 0.3, 0.2])
 
 
 @pytest.mark.parametrize("function", [ek.solve, ek.exact_solution])

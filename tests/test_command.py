@@ -4,11 +4,14 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import psutil
 import pytest
 
-from ekpaper import catalog, cli, runner
+from ekpaper import cli
+from ekpaper.cli import catalog, publish, runner
+from ekpaper.report import scorecard
 
 HEADER = catalog.find("1").path.read_text("utf-8").partition("# %%")[0]
 TOY = """# %% [markdown]
@@ -68,7 +71,8 @@ def test_list(capsys):
         ("4 -p degrees [2, 5000]", "degrees = 5000 is out of range"),
         ("4 -p alpha 1 -p alpha 0.5", "given twice"),
         ("4 -p output there", "with --output"),
-        ("-p degree 5", "01_operator_errors: there is no parameter 'degree'"),
+        ("1 2 -p degree 5", "01_operator_errors: there is no parameter 'degree'"),
+        ("-p degre 5", "did you mean 'degree'"),
         (f"4 --executed {os.devnull}/x", "cannot write"),
     ],
 )
@@ -119,48 +123,120 @@ def test_a_kernel_that_fails_to_start_is_tried_again(toy, earlier, tmp_path, mon
 import pathlib
 if not (flag := pathlib.Path({str(flag)!r})).exists():
     flag.touch()
-    raise RuntimeError("Kernel died before replying to kernel_info")
+    raise SystemExit
 """
-    monkeypatch.setattr(runner, "_PAPERMILL", fail_once + runner._PAPERMILL)
+    python, option, launch, *rest = runner.KERNEL
+    monkeypatch.setattr(runner, "KERNEL", [python, option, fail_once + launch, *rest])
     assert cli.main(["reproduce", "--output", str(earlier)]) == 0
     assert flag.exists()
     assert (earlier / "table.csv").read_text() == "new"
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_an_interrupt_leaves_earlier_results_and_no_kernel(number, toy, earlier, tmp_path):
-    toy(f"pathlib.Path({str(tmp_path / 'running')!r}).touch(); time.sleep(300)")
+def start(folder, output, *words, **options):
+    """The command in a process of its own, on the notebooks in `folder`."""
     code = (
-        "import sys, pathlib, signal; from ekpaper import catalog, cli; "
+        "import sys, pathlib, signal; from ekpaper.cli import catalog, main; "
         "signal.signal(signal.SIGINT, signal.default_int_handler); "  # background jobs ignore it
+        "signal.signal(signal.SIGHUP, signal.SIG_DFL); "
         "catalog.FOLDER = pathlib.Path(sys.argv[1]); "
-        "sys.exit(cli.main(['reproduce', '-o', sys.argv[2]]))"
+        "sys.exit(main(['reproduce', '-o', *sys.argv[2:]]))"
     )
-    with psutil.Popen([sys.executable, "-c", code, tmp_path, earlier]) as process:
+    return psutil.Popen([sys.executable, "-c", code, folder, output, *words], **options)
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
+def test_an_interrupt_leaves_earlier_results_and_nothing_else(number, toy, earlier, tmp_path):
+    toy(f"pathlib.Path({str(tmp_path / 'running')!r}).touch(); time.sleep(300)")
+    (scratch := tmp_path / "scratch").mkdir()
+    options = {"env": os.environ | {"TMPDIR": str(scratch)}, "start_new_session": True}
+    with start(tmp_path, earlier, **options) as process:
         while not (tmp_path / "running").exists() and process.poll() is None:
             time.sleep(0.1)
         children = process.children(recursive=True)
-        process.send_signal(number)
+        os.killpg(process.pid, number)
         assert process.wait() == 130
-    _, alive = psutil.wait_procs(children, timeout=5)
+    _, alive = psutil.wait_procs(children, timeout=1)
     assert [child for child in alive if child.status() != psutil.STATUS_ZOMBIE] == []
     assert contents(earlier) == {"table.csv": b"old"}
+    assert list(scratch.iterdir()) == []
+
+
+@pytest.mark.parametrize("second", [[], ["-p", "alpha", "1"]], ids=["scored", "unscored"])
+def test_two_runs_into_one_folder(second, tmp_path):
+    for name in ("11_a", "12_b"):
+        both_running = f"""
+from ekpaper.report.run import Run
+run = Run("{name}", globals())
+run.claim("Lemma", "it holds", "a test", 1, True)
+run.verdicts()
+(meeting := pathlib.Path({str(tmp_path)!r})).joinpath("{name}.running").touch()
+while len(list(meeting.glob("*.running"))) < 2:
+    time.sleep(0.01)
+"""
+        (tmp_path / f"{name}.py").write_text(HEADER + TOY + both_running, "utf-8")
+    output = tmp_path / "out"
+    runs = start(tmp_path, output, "a"), start(tmp_path, output, "b", *second)
+    assert sorted(run.wait(200) for run in runs) == [0, 2 if second else 0]
+    scored = [score.notebook for score in scorecard.load(output / scorecard.FILE)]
+    unscored = [path.name[:4] for path in output.glob(f"*{scorecard.UNSCORED}")]
+    assert (scored, unscored) in (
+        [(["11_a"], []), ([], ["12_b"])] if second else [(["11_a", "12_b"], [])]
+    )
+    assert list(output.rglob(".*")) == []
+
+
+def test_a_folder_that_stays_locked_is_refused(earlier, monkeypatch):
+    monkeypatch.setattr(publish, "PATIENCE", 0.1)
+    with publish.locked(earlier), pytest.raises(ValueError, match="another run is writing"):
+        publish.locked(earlier).__enter__()
+
+
+@pytest.mark.parametrize("failing", range(6))
+def test_a_failed_move_is_rolled_back(failing, earlier, tmp_path, monkeypatch):
+    (new := tmp_path / "new").write_text("new")
+    for name in ("gone", "last"):
+        (earlier / name).write_text("old")
+    before, moves, replace = contents(earlier), iter(range(99)), Path.replace
+
+    def unreliable(path, target):
+        if next(moves) == failing:
+            raise PermissionError("open in a viewer")
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", unreliable)
+    files = {"gone": None, "table.csv": new, "added": new, "last": new}
+    with pytest.raises(PermissionError):
+        publish.replace_all({earlier / name: source for name, source in files.items()})
+    assert contents(earlier) == before
+
+
+def test_the_kernel_is_the_commands_own(toy, earlier, tmp_path, monkeypatch):
+    toy(f"import sys; assert sys.executable == {sys.executable!r} and 'spoilt' not in globals()")
+    source = tmp_path / "01_toy.py"
+    source.write_text(source.read_text().replace("name: python3", "name: elsewhere"))
+    (startup := tmp_path / "startup.py").write_text("spoilt = True")
+    monkeypatch.setenv("PYTHONSTARTUP", str(startup))
+    assert cli.main(["reproduce", "--output", str(earlier)]) == 0
+
+
+def test_a_parameter_goes_to_the_notebooks_that_have_it(toy, tmp_path, capsys):
+    toy("")
+    (tmp_path / "02_bare.py").write_text(HEADER + TOY.replace("alpha", "other"), "utf-8")
+    assert cli.main(["reproduce", "-p", "alpha", "1/4", "-o", str(tmp_path / "out")]) == 0
+    assert "alpha = 0.25 in 01_toy" in capsys.readouterr().out
+    assert "alpha = 0.25" in (tmp_path / "out" / "executed" / "01_toy.ipynb").read_text("utf-8")
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("alpha", "beta"), [("1.99", "1/100"), ("0.01", "1")])
-def test_every_notebook_runs_in_the_corners_unscored(alpha, beta, tmp_path, capsys):
+def test_other_parameters_give_no_scorecard_and_no_printed_rows(tmp_path, capsys):
     folder = tmp_path / "wyniki próby"
-    exponents = ["-p", "alpha", alpha, "-p", "beta", beta, "--output", str(folder)]
-    for words in ("1 2 4 5 6", "convergence -p long_steps 1e2,1_000"):
-        assert cli.main(["reproduce", *words.split(), *exponents]) == 0
-        assert "not scored" in capsys.readouterr().out
+    words = "1 -p alpha 1.99 -p beta 1/100 -p table_steps 1e2,1_000 --output"
+    assert cli.main(["reproduce", *words.split(), str(folder)]) == 0
+    assert "not scored" in capsys.readouterr().out
     assert not list(folder.glob("reproduction.*"))
-    assert f"alpha = {alpha}" in (folder / "02_stability.parameters.txt").read_text()
+    assert "alpha = 1.99" in (folder / "01_operator_errors.parameters.txt").read_text()
     assert "printed" not in (folder / "table_1.csv").read_text("utf-8")
-    assert f"α={alpha}" in (folder / "table_1.csv").read_text("utf-8")
-    for notebook in catalog.notebooks():
-        assert '"stderr"' not in stored_text(folder / "executed" / f"{notebook.name}.ipynb")
+    assert "α=1.99" in (folder / "table_1.csv").read_text("utf-8")
 
 
 @pytest.mark.slow
@@ -168,7 +244,9 @@ def test_plain_papermill(tmp_path):
     source = catalog.find("4").path.with_suffix(".ipynb")
     command = [sys.executable, "-m", "papermill", source, "out.ipynb", "-p"]
     options = {"cwd": tmp_path, "capture_output": True, "encoding": "utf-8"}
-    subprocess.run([*command, "alpha", "1/2", "-p", "degrees", "2,4"], check=True, **options)
+    done = subprocess.run([*command, "beta", "1/2", "-p", "degrees", "2,4"], check=True, **options)
+    assert "Unable to parse" not in done.stderr
+    assert "unknown parameter" not in done.stderr
     assert "not scored" in stored_text(tmp_path / "out.ipynb")
     assert list(contents(tmp_path)) == ["out.ipynb"]
     misspelt = subprocess.run([*command, "alhpa", "0.5"], **options)

@@ -82,3 +82,11 @@ def test_the_space_of_admissible_functions():
     assert -BETA < -0.5 < -ETA
     with pytest.raises(ValueError, match="diverges"):
         ek.integral(lambda t: t**-0.5, 1, eta=ETA, gamma=0, mu=BETA)
+
+
+def test_lemma_2_needs_its_sums_from_zero():
+    # With τ = B = 1, b = c = 0 and every γ = 1/2, equality in the hypothesis gives a₀ = 2.
+    a = np.linalg.solve(np.eye(4) - np.tri(4) / 2, np.ones(4))
+    from_zero, as_printed = np.exp(np.arange(1, 5)), np.exp(np.arange(4))
+    assert np.all(a <= from_zero)
+    assert a[0] > as_printed[0]

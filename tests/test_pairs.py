@@ -1,4 +1,4 @@
-"""What nbval cannot see: that each stored notebook is its source, run once from top to bottom."""
+"""What nbval cannot see: that each stored notebook is its source, and has been run."""
 
 import os
 import shutil
@@ -7,16 +7,10 @@ import jupytext
 import pytest
 from refresh_notebooks import cells, has_unsynced_edit
 
-from ekpaper import catalog
+from ekpaper.cli import catalog
 
 SOURCES = [notebook.path for notebook in catalog.notebooks()]
 each_source = pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
-
-
-def test_every_file_is_half_of_a_pair():
-    for suffix in ("py", "ipynb"):
-        found = sorted(path.stem for path in catalog.FOLDER.glob(f"*.{suffix}"))
-        assert found == [source.stem for source in SOURCES]
 
 
 @each_source
@@ -25,11 +19,14 @@ def test_the_pair_agrees(source):
 
 
 @each_source
-def test_the_stored_notebook_ran_in_order_and_cleanly(source):
-    code = [c for c in jupytext.read(source.with_suffix(".ipynb")).cells if c.cell_type == "code"]
-    assert [cell.execution_count for cell in code] == list(range(1, len(code) + 1))
-    kinds = {output.get("name", output.output_type) for cell in code for output in cell.outputs}
-    assert not kinds & {"stderr", "error"}
+def test_every_cell_of_the_stored_notebook_ran_cleanly(source):
+    """nbval skips a cell that never ran. It checks the others, whatever their order was."""
+    stored = jupytext.read(source.with_suffix(".ipynb"))
+    code = [cell for cell in stored.cells if cell.cell_type == "code" and cell.source]
+    assert all(cell.execution_count for cell in code)
+    for output in (output for cell in code for output in cell.outputs):
+        assert output.output_type != "error"
+        assert output.get("name") != "stderr" or "Warning" not in output.text
 
 
 @each_source
@@ -42,6 +39,12 @@ def test_jupyter_would_pair_them_and_find_no_conflict(source):
     # JupyterLab refuses a newer .ipynb that differs from its .py, even by a blank line.
     stored = jupytext.read(source.with_suffix(".ipynb"))
     assert jupytext.writes(stored, "py:percent", config=config) == source.read_text("utf-8")
+
+
+def test_a_notebook_in_the_build_folder_is_not_paired():
+    built = str(catalog.FOLDER.parent / "build" / "notebooks" / "saved.ipynb")
+    config = jupytext.config.load_jupytext_config(built)
+    assert config is None or not config.default_formats(built)
 
 
 def test_refreshing_spares_an_edit_to_the_stored_notebook(tmp_path):

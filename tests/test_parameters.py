@@ -1,9 +1,9 @@
 import random
 
+import papermill
 import pytest
 
-from ekpaper import catalog
-from ekpaper.report import printed
+from ekpaper.cli import catalog
 
 NOTEBOOK = catalog.find("spectral_accuracy")
 
@@ -78,22 +78,22 @@ def test_names_of_a_notebook(name):
 
 @pytest.mark.parametrize("notebook", catalog.notebooks(), ids=lambda notebook: notebook.name)
 def test_the_defaults_are_valid_and_are_the_papers(notebook):
-    defaults = {name: parameter.default for name, parameter in notebook.parameters.items()}
-    assert notebook.read(defaults) == defaults
-    assert notebook.is_papers_run(defaults)
-    assert not notebook.is_papers_run({"alpha": 1.234})
-
-
-def test_an_edited_default_is_not_the_papers_run(monkeypatch):
-    monkeypatch.setitem(printed.SETTINGS, NOTEBOOK.name, {"alpha": 0.123})
-    assert not NOTEBOOK.is_papers_run({})
+    assert list(notebook.lines) == list(notebook.parameters)
+    assert notebook.is_papers_run({})
+    assert notebook.is_papers_run({"alpha": 1.234}) is False
+    for name, parameter in notebook.parameters.items():
+        stated = "({:_} to {:_})".format(*parameter.limits) if parameter.limits else f"(0 < {name} "
+        assert stated in notebook.lines[name].comment
+    listed = papermill.inspect_notebook(notebook.path.with_suffix(".ipynb"))
+    assert list(listed) == [*notebook.parameters, "output"]
 
 
 def test_a_readers_edits_to_the_parameters_cell(tmp_path, monkeypatch):
     monkeypatch.setattr(catalog, "FOLDER", tmp_path)
-    text = NOTEBOOK.path.read_text("utf-8").replace("alpha = 0.6 ", "print('hello')\nalpha=1/2")
-    (tmp_path / "04_edited.py").write_text(text, "utf-8")
-    (tmp_path / "05_broken.py").write_text(text.replace("1/2", "half"), "utf-8")
-    assert catalog.find("edited").parameters["alpha"].default == 0.5
-    with pytest.raises(ValueError, match=r"05_broken\.py: cannot read alpha = half"):
-        catalog.find("broken")
+    text, path = NOTEBOOK.path.read_text("utf-8"), tmp_path / NOTEBOOK.path.name
+    for edit, is_papers in [("alpha=0.5", False), ("alpha = 3/5; exit()", None)]:
+        path.write_text(text.replace("alpha = 0.6 ", edit), "utf-8")
+        assert catalog.find("4").is_papers_run({}) is is_papers
+    path.write_text(text.replace("alpha = 0.6 ", "alpha ="), "utf-8")
+    with pytest.raises(ValueError, match=r"accuracy\.py: its parameters cell is not Python"):
+        catalog.find("4")

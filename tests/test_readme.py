@@ -12,6 +12,8 @@ README = (ROOT / "README.md").read_text("utf-8")
 def test_the_headline():
     scores = scorecard.load(ROOT / "figures" / scorecard.FILE)
     assert scorecard.summary(scores) in " ".join(README.split())
+    start = (ROOT / "notebooks" / "00_start.py").read_text("utf-8").replace("\n# ", " ")
+    assert scorecard.summary([score for score in scores if score.printed]) in start
 
 
 def test_the_table_of_errors():

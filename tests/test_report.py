@@ -25,7 +25,7 @@ def test_verdicts_follow_the_computed_values():
         "fits the computed row 1/(1+x²)",
     ]
     assert scorecard.summary(scores[:4]) == (
-        "2 of 4 printed numbers agree. Of the 2 that differ, 1 fit another row of their table."
+        "3 of 4 printed numbers are reproduced, 2 as printed and 1 under another row's label."
     )
 
 

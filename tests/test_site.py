@@ -27,6 +27,7 @@ def test_a_page_is_whole_and_needs_no_network(site, name):
 
 
 def test_the_front_page_has_the_scorecard_and_the_font_is_there(site):
-    assert "printed numbers agree" in (site / "index.html").read_text("utf-8")
+    front = (site / "index.html").read_text("utf-8")
+    assert front.index("<math") < front.index("solutions.png") < front.index("are reproduced")
     (font,) = re.findall(r'url\("(.*?)"\)', (site / "site.css").read_text("utf-8"))
     assert (site / font).is_file()

@@ -1,6 +1,5 @@
 """Figures described by their data, so that the picture and its CSV cannot disagree."""
 
-import io
 import itertools
 import math
 import re
@@ -8,26 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
-import matplotlib.style
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 from numpy.typing import ArrayLike
 
-_STYLE = {
-    "font.family": "STIXGeneral",
-    "mathtext.fontset": "stix",
-    "font.size": 12,
-    "axes.titlesize": 12,
-    "legend.fontsize": 11,
-    "legend.frameon": False,
-    "lines.linewidth": 1.3,
-    "lines.markersize": 5,
-    "pdf.fonttype": 42,
-}
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]  # Okabe and Ito's
 _DASHES = ["--", ":", "-.", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3))]
 _MARKERS = "os^Dv*"
@@ -47,15 +32,16 @@ class Curves:
     guides: Mapping[str, ArrayLike] = field(default_factory=dict)  # theory, in grey
     bars: Mapping[str, ArrayLike] = field(default_factory=dict)  # histograms, centred on x
     title: str = ""
-    span: tuple[float, float] | None = None  # of a logarithmic y axis
+    span: tuple[float, float] | None = None  # of the y axis
+    first_look: int = 0  # skip so many colours, if another panel has given them another meaning
 
     def draw(self, axes: Axes) -> None:
         x, marked = np.asarray(self.x), self.style in ("both", "dots")
         for label, y in self.bars.items():
             axes.bar(x, y, np.gradient(x), label=label, color="0.8", edgecolor="white", lw=0.4)
-        looks = itertools.cycle(zip(_COLOURS, _DASHES, _MARKERS, strict=True))
+        looks = list(zip(_COLOURS, _DASHES, _MARKERS, strict=True))
         for index, (label, y) in enumerate(self.curves.items()):
-            colour, dash, marker = next(looks)
+            colour, dash, marker = looks[(self.first_look + index) % len(looks)]
             (line,) = axes.plot(*self._points(y), label=label, color=colour, linestyle=dash)
             line.set(marker=marker if marked else "", markerfacecolor="white", zorder=3)
             if self.style == "dots":
@@ -67,16 +53,19 @@ class Curves:
             if len(self.curves) == 1 and not (self.guides or self.bars):  # the axis names it
                 line.set(label="_" + label)
         for (label, y), dash in zip(self.guides.items(), itertools.cycle(["-", *_DASHES])):
-            axes.plot(*self._points(y), label=label, color="0.35", linestyle=dash, linewidth=0.9)
+            (line,) = axes.plot(*self._points(y), label=label, color="0.35", linestyle=dash)
+            line.set(linewidth=0.9, zorder=4 if self.style == "dots" else 2)
         if "x" in self.log:
             axes.set_xscale("log")
-            _label_short_log_axis(axes.xaxis)
+            _label_log_axis(axes.xaxis)
         elif x.dtype.kind == "i":
             axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
         if "y" in self.log and any(np.size(line.get_ydata()) for line in axes.lines):
             axes.set_yscale("log")
             axes.set_ylim(self.span)
-            _label_short_log_axis(axes.yaxis)
+            _label_log_axis(axes.yaxis)
+        elif self.span:
+            axes.set_ylim(self.span)
         axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title)
         axes.grid(color="0.92")
         axes.set_axisbelow(True)
@@ -85,7 +74,7 @@ class Curves:
         series = {self.x_label: self.x, **self.bars, **self.curves, **self.guides}
         for values in zip(*np.broadcast_arrays(*series.values()), strict=True):
             pairs = zip(series, values, strict=True)
-            yield {_plain(label): value.item() for label, value in pairs if not np.isnan(value)}
+            yield {plain(label): value.item() for label, value in pairs if not np.isnan(value)}
 
     def _points(self, y: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
         x, y = np.broadcast_arrays(self.x, y)
@@ -120,7 +109,7 @@ class Plane:
 
     def rows(self) -> Iterator[dict[str, object]]:
         for (row, column), value in np.ndenumerate(np.asarray(self.values)):
-            yield {"α": self.alphas[column], "β": self.betas[row], _plain(self.label): value}
+            yield {"α": self.alphas[column], "β": self.betas[row], plain(self.label): value}
 
 
 Panel = Curves | Plane
@@ -133,47 +122,31 @@ def slope(x: ArrayLike, order: float, through: float) -> ArrayLike:
 
 
 def render(panels: Sequence[Panel], formats: Sequence[str]) -> dict[str, bytes]:
-    """The figure's files: the same bytes on every run, whatever the user's matplotlibrc says."""
-    columns = 3 if len(panels) % 3 == 0 else min(len(panels), 2)
-    rows = math.ceil(len(panels) / columns)
-    size = [(6.4, 4.4), (9.6, 1 + 3.3 * rows), (9.6, 0.7 + 2.6 * rows)][columns - 1]
-    with matplotlib.style.context(["default", _STYLE]):
-        figure = Figure(size, layout="constrained")
-        legend: dict[str, Artist] = {}
-        for index, panel in enumerate(panels):
-            axes = figure.add_subplot(rows, columns, index + 1)
-            panel.draw(axes)
-            handles, labels = axes.get_legend_handles_labels()
-            legend |= dict(zip(labels, handles, strict=True))
-        if legend:  # below the panels, so that it is clear of the data for any parameters
-            room = int(size[0] * 14 / (7 + max(len(_plain(label)) for label in legend)))
-            across = math.ceil(len(legend) / math.ceil(len(legend) / room))
-            figure.legend(legend.values(), legend, loc="outside lower center", ncols=across)
-        files = {}
-        for kind in formats:
-            undated = {"CreationDate": None} if kind == "pdf" else {"Software": None}
-            figure.savefig(file := io.BytesIO(), format=kind, dpi=130, metadata=undated)
-            files[kind] = file.getvalue()
-            figure.set_layout_engine("none")  # one layout serves every format
-    return files
+    """The files of a figure with these panels."""
+    from ekpaper.report import figures  # which lays panels out, and so imports this module
+
+    return figures.render(figures.PanelFigure.of(panels), formats)
 
 
 def data(panels: Sequence[Panel]) -> list[dict[str, object]]:
     """Everything that the panels plot, as rows."""
     if len(panels) == 1:
         return list(panels[0].rows())
-    return [{"panel": _plain(panel.title)} | row for panel in panels for row in panel.rows()]
+    return [{"panel": plain(panel.title)} | row for panel in panels for row in panel.rows()]
 
 
-def _label_short_log_axis(axis: Axis) -> None:
+def _label_log_axis(axis: Axis) -> None:
     """Under two decades, powers of ten alone are too few to read a scale from."""
     low, high = axis.get_view_interval()
-    if 4 < high / low < 100:
+    if high / low >= 100:  # minor ticks, and matplotlib's longer TeX, would add only time
+        axis.set_minor_locator(NullLocator())
+        axis.set_major_formatter(lambda x, _: f"$10^{{{math.log10(x):.0f}}}$")
+    elif high / low > 4:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter("{x:g}" if low > 1e-4 else "{x:.0e}")
-    if high / low > 4:
         axis.set_minor_formatter(NullFormatter())
 
 
-def _plain(label: str) -> str:
+def plain(label: str) -> str:
+    """A label without its TeX."""
     return re.sub(r"[$\\{}]", "", label).replace("\n", ": ")

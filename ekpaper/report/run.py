@@ -1,15 +1,18 @@
 """One run of a notebook: its parameters, and where its results go."""
 
 import ast
-import base64
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from ekpaper import catalog
-from ekpaper.report import plots, printed, scorecard, tables
+from ekpaper.report import figures, parameters, plots, printed, scorecard, tables
+from ekpaper.report.freshness import Freshness
+from ekpaper.report.parameters import Parameter
 from ekpaper.report.scorecard import Score
 
 
@@ -17,34 +20,70 @@ class Run:
     """Shows a notebook's results, saves them if it has an `output` folder, and scores them.
 
     It checks the parameters in the notebook's `namespace`, and puts numbers in place of any
-    that arrived as text. Nothing is scored unless the parameters are the paper's.
+    that arrived as text. Nothing is scored unless it was computed with the paper's parameters.
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        notebook = catalog.find(name)
-        names = [*notebook.parameters, *_injected(namespace)]
-        values = notebook.read({key: namespace[key] for key in names if key != "output"})
-        namespace.update(values)
-        self.name, self.is_papers = notebook.name, notebook.is_papers_run(values)
-        self.scores: list[Score] = []
-        self.folder = None if namespace["output"] is None else Path(str(namespace["output"]))
+        self.name, self._namespace = parameters.full_name(name, printed.SETTINGS) or name, namespace
+        self._parameters = parameters.of(self.name)
+        for key in self._parameters or ["output"]:
+            if key not in namespace:
+                raise ValueError(f"{key} is not defined: run the parameters cell first")
+        self._parameters = _injected(namespace, self._parameters) | self._parameters
+        namespace.update({key: p.read(namespace[key]) for key, p in self._parameters.items()})
+        self.folder = None if namespace.get("output") is None else Path(str(namespace["output"]))
         if self.folder and (self.folder / scorecard.FILE).exists():
             raise ValueError(
                 f"output = {self.folder} holds a reproduction of the paper, which only "
                 "`make figures` or `ekpaper reproduce` may replace: choose another folder"
             )
+        self._scores: dict[tuple[str, str], Score] = {}  # so a cell that runs twice counts once
+        self._freshness = Freshness.of(namespace)
+        if self._freshness:
+            self._freshness.changed = self._changed
         if not self.is_papers:
             print("The parameters are not the defaults, so this run is not scored.")
-            lines = "".join(f"{key} = {value}\n" for key, value in values.items())
-            self._save(self.name + scorecard.UNSCORED, lines)
+            self._save_parameters()
 
-    def figure(self, name: str, caption: str, *panels: plots.Panel) -> None:
-        """Show a figure, and save it as PNG, PDF and CSV."""
-        files = plots.render(panels, ["png", "pdf"] if self.folder else ["png"])
-        for kind, content in (files | {"csv": tables.as_csv(plots.data(panels))}).items():
-            self._save(f"{name}.{kind}", content)
-        picture = base64.b64encode(files["png"]).decode()
-        display({"image/png": picture, "text/plain": caption}, raw=True)
+    @property
+    def is_papers(self) -> bool:
+        """Whether the parameters are the paper's at this moment."""
+        return not self._changed()
+
+    @property
+    def scores(self) -> list[Score]:
+        return list(self._scores.values())
+
+    def figure(
+        self, name: str, caption: str, *panels: plots.Panel | Figure | Axes
+    ) -> figures.PanelFigure | None:
+        """Show a figure, and save it as PNG, PDF and CSV.
+
+        Given panels, it returns the matplotlib figure, to change and show or save again. In
+        their place it takes one figure or axes of your own.
+        """
+        drawn = [panel for panel in panels if isinstance(panel, plots.Panel)]
+        if panels and len(drawn) == len(panels):
+            figure = figures.PanelFigure.of(drawn)
+            figures.show(self._save_figure(name, figure, plots.data(drawn)), caption)
+            figure.caption = caption
+            figure.mark_shown()
+            return figure
+        own = getattr(panels[0], "figure", None) if len(panels) == 1 else None
+        if not isinstance(own, Figure):
+            raise TypeError("after the name and caption, pass panels or one matplotlib figure")
+        figures.show(self._save_figure(name, own, figures.curves(own)), caption)
+        return None
+
+    def sliders(
+        self, name: str, caption: str, panel: Callable[..., plots.Curves], **sliders: Any
+    ) -> None:
+        """Show `panel` under a slider, (value, low, high, step), for each of its arguments."""
+        from ekpaper.report.sliders import widget  # the other notebooks need no ipywidgets
+
+        first = [panel(**{key: slider[0] for key, slider in sliders.items()})]
+        still = self._save_figure(name, figures.PanelFigure.of(first), plots.data(first))
+        figures.show(still, caption, widget(panel, sliders, still)._repr_mimebundle_())
 
     def table(self, rows: tables.Rows, name: str = "", digits: int = 3) -> None:
         """Show a table. One with a `name` is also saved, as CSV and Markdown."""
@@ -64,14 +103,14 @@ class Run:
             for kind, row in {**both, "computed": values}.items():
                 rows.append({"row": label, "values": kind} | dict(zip(columns, row, strict=True)))
         if self.is_papers:
-            self.scores += scorecard.score_table(self.name, source, columns, computed)
+            self._score(*scorecard.score_table(self.name, source, columns, computed))
         name = source.lower().replace(" ", "_")
         self._save(f"{name}.tex", tables.as_latex(rows, digits=5))
         self.table(rows, name, digits=5)
 
     def number(self, source: str, subject: str, text: str, computed: float, note: str) -> None:
         """Score a printed number."""
-        self.scores.append(scorecard.score_number(self.name, source, subject, text, computed, note))
+        self._score(scorecard.score_number(self.name, source, subject, text, computed, note))
 
     def claim(self, source: str, claim: str, test: str, computed: object, holds: object) -> None:
         """Score a claim: the `test` in words, the value or values it is put to, and its result."""
@@ -80,17 +119,52 @@ class Run:
             ", ".join(map(tables.brief, values)),
             "observed" if holds else "not observed",
         )
-        self.scores.append(Score(self.name, source, claim, "", text, verdict, test))
+        self._score(Score(self.name, source, claim, "", text, verdict, test))
 
     def verdicts(self) -> None:
         """Show this notebook's part of the scorecard, and save it."""
+        if changed := self._changed():
+            values = ", ".join(f"{key} = {self._namespace.get(key)}" for key in changed)
+            _show(f"There are no verdicts, because the parameters are not the defaults: {values}.")
+        elif not self._scores:
+            _show("There are no verdicts yet: run the cells above, from the top.")
+        else:
+            self._save(self.name + scorecard.PART, scorecard.as_csv(self.scores))
+            _show(f"{scorecard.summary(self.scores)}\n\n{scorecard.claims_table(self.scores)}")
+
+    def _changed(self) -> list[str]:
+        known = self._parameters.items()
+        return [
+            key for key, parameter in known if not parameter.is_default(self._namespace.get(key))
+        ]
+
+    def _score(self, *scores: Score) -> None:
         if not self.is_papers:
-            _show("There are no verdicts, because the parameters are not the defaults.")
             return
-        self._save(self.name + scorecard.PART, scorecard.as_csv(self.scores))
-        _show(f"{scorecard.summary(self.scores)}\n\n{scorecard.claims_table(self.scores)}")
+        if stale := self._freshness and self._freshness.stale_inputs():
+            print(
+                f"Not scored: other parameters went into {', '.join(stale)}. "
+                "Run the cells above again, from the top."
+            )
+        else:
+            self._scores |= {(score.source, score.subject): score for score in scores}
+
+    def _save_figure(self, name: str, figure: Figure, rows: tables.Rows) -> bytes:
+        files = figures.render(figure, ["png", "pdf"] if self.folder else ["png"])
+        for kind, content in (files | {"csv": tables.as_csv(rows)}).items():
+            self._save(f"{name}.{kind}", content)
+        return files["png"]
 
     def _save(self, name: str, content: str | bytes) -> None:
+        self._write(name, content)
+        if not self.is_papers:
+            self._save_parameters()
+
+    def _save_parameters(self) -> None:
+        lines = "".join(f"{key} = {self._namespace.get(key)}\n" for key in self._parameters)
+        self._write(self.name + scorecard.UNSCORED, lines)
+
+    def _write(self, name: str, content: str | bytes) -> None:
         if self.folder:
             self.folder.mkdir(parents=True, exist_ok=True)
             raw = content.encode() if isinstance(content, str) else content
@@ -101,8 +175,25 @@ def _show(markdown: str) -> None:
     display({"text/markdown": markdown, "text/plain": markdown}, raw=True)
 
 
-def _injected(namespace: Mapping[str, Any]) -> list[str]:
-    """The names that papermill has set. By itself it lets a misspelt one pass."""
-    cells = [cell for cell in namespace.get("In", []) if cell.startswith("# Parameters\n")]
-    statements = ast.parse(cells[-1]).body if cells else []
-    return [ast.unparse(s.targets[0]) for s in statements if isinstance(s, ast.Assign)]
+def _injected(namespace: Mapping[str, Any], known: Mapping[str, Parameter]) -> dict[str, Parameter]:
+    """A reader's own numbers that papermill has set. By itself it lets a misspelt name pass."""
+    earlier: dict[str, ast.expr] = {}
+    for cell in namespace.get("In", []):
+        try:
+            assigned = parameters.assignments(ast.parse(cell).body)
+        except SyntaxError:
+            continue
+        if "output" not in earlier:
+            earlier |= assigned
+            continue
+        found = {}  # papermill's cell comes straight after the parameters cell
+        for name in (
+            assigned.keys() - {"output", *known} if cell.startswith("# Parameters\n") else []
+        ):
+            if name not in earlier:
+                raise parameters.misspelt("parameter", name, [*known] or earlier)
+            with suppress(ValueError, TypeError):
+                if parameters.is_value(default := ast.literal_eval(earlier[name])):
+                    found[name] = Parameter(name, default)
+        return found
+    return {}

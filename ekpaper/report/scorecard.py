@@ -75,14 +75,15 @@ def as_csv(scores: Sequence[Score]) -> str:
 
 
 def summary(scores: Sequence[Score]) -> str:
-    """The headline, in a sentence or three."""
+    """The headline, in a sentence or two."""
     verdicts = [score.verdict for score in scores]
     agree, differ = verdicts.count("agrees"), verdicts.count("differs")
     observed, missing = verdicts.count("observed"), verdicts.count("not observed")
-    moved = sum(score.note.startswith("fits the computed row") for score in scores)
+    moved = sum(map(_is_relabelled, scores))
+    numbers = f"{agree + moved} of {agree + differ} printed numbers are reproduced"
+    how = f", {agree} as printed and {moved} under another row's label" if moved else ""
     sentences = [
-        (agree + differ, f"{agree} of {agree + differ} printed numbers agree."),
-        (differ, f"Of the {differ} that differ, {moved} fit another row of their table."),
+        (agree + differ, f"{numbers}{how}."),
         (observed + missing, f"{observed} of {observed + missing} claims are observed."),
     ]
     return " ".join(sentence for needed, sentence in sentences if needed)
@@ -97,7 +98,8 @@ def as_markdown(scores: Sequence[Score]) -> str:
         f"by {', '.join(dict.fromkeys(f'`{score.notebook}`' for score in scores))}.\n\n"
         f"**{summary(scores)}**\n\n"
         "## Printed numbers\n\n"
-        "A number agrees when it is within one unit of its last printed digit.\n\n"
+        "A number agrees when it is within one unit of its last printed digit. It is "
+        "reproduced if it agrees with its own computed row, or with another of its table.\n\n"
         f"{numbers_table(scores)}\n"
         "## Claims\n\n"
         "A claim is observed when it passes the stated test. That is evidence, not proof.\n\n"
@@ -108,7 +110,7 @@ def as_markdown(scores: Sequence[Score]) -> str:
 def numbers_table(scores: Sequence[Score]) -> str:
     rows = [
         {"source": s.source, "entry": s.subject, "printed": s.printed, "computed": s.computed}
-        | {"verdict": _stressed(s.verdict), "note": s.note}
+        | {"verdict": "other row" if _is_relabelled(s) else _stressed(s.verdict), "note": s.note}
         for s in scores
         if s.printed
     ]
@@ -123,6 +125,10 @@ def claims_table(scores: Sequence[Score]) -> str:
         if not s.printed
     ]
     return tables.as_markdown(rows) if rows else "None.\n"
+
+
+def _is_relabelled(score: Score) -> bool:
+    return score.verdict == "differs" and score.note.startswith("fits the computed row")
 
 
 def _stressed(verdict: str) -> str:

@@ -6,13 +6,15 @@ import re
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from ekpaper import catalog
-from ekpaper.report import scorecard
-from ekpaper.reproduce import reproduce
-from ekpaper.runner import NotebookError
+from ekpaper.cli import catalog
+from ekpaper.cli.publish import on_interrupt
+from ekpaper.cli.reproduce import reproduce
+from ekpaper.cli.runner import Job, NotebookError
+from ekpaper.report import parameters, scorecard
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -26,18 +28,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
             f"cannot place {' '.join(extra)}: name the notebooks together, "
             "and give each parameter as -p NAME VALUE"
         )
-    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        options.command(options)
+        with on_interrupt(_interrupt):
+            options.command(options)
     except (NotebookError, ValueError, OSError) as error:
         print(f"ekpaper: {error}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
     except KeyboardInterrupt:
-        print("\nekpaper: interrupted; earlier results are as they were", file=sys.stderr)
+        with suppress(OSError):  # the terminal may be gone
+            print("\nekpaper: interrupted; earlier results are as they were", file=sys.stderr)
         return 130
-    finally:
-        signal.signal(signal.SIGTERM, previous)
     return 0
+
+
+def _interrupt(number: int, frame: object) -> None:
+    signal.signal(number, signal.SIG_IGN)  # a closing terminal signals twice: finish cleaning up
+    raise KeyboardInterrupt
 
 
 def _rejoined(arguments: Sequence[str]) -> list[str]:
@@ -92,8 +98,8 @@ def _parser() -> argparse.ArgumentParser:
 def _list(options: argparse.Namespace) -> None:
     for notebook in catalog.notebooks():
         print(f"{notebook.name}: {notebook.title}")
-        for name, parameter in notebook.parameters.items():
-            print(f"  {name} = {parameter.default}".ljust(28), "#", parameter.meaning)
+        for name, line in notebook.lines.items():
+            print(f"  {name} = {line.source}".ljust(28), line.comment and f"# {line.comment}")
         print()
 
 
@@ -104,22 +110,28 @@ def _reproduce(options: argparse.Namespace) -> None:
         raise ValueError("a parameter is given twice: give each one once")
     if "output" in given:
         raise ValueError("give the output folder with --output, not with -p")
-    values = {}
+    known = dict.fromkeys(name for notebook in notebooks for name in notebook.parameters)
+    for name in given.keys() - known.keys():
+        raise parameters.misspelt("parameter", name, known)
+    jobs = []
     for notebook in notebooks:
+        own = {name: given[name] for name in given if chosen or name in notebook.parameters}
         try:
-            values = notebook.read(given)
+            jobs.append(Job(notebook, notebook.read(own)))
         except ValueError as error:
             raise ValueError(f"{notebook.name}: {error}") from None
-    for name, value in values.items():
-        print(f"{name} = {value}")
+    for name in given:
+        having = [job for job in jobs if name in job.values]
+        where = ", ".join(job.notebook.name for job in having)
+        print(f"{name} = {having[0].values[name]}" + f" in {where}" * (having != jobs))
 
     output = Path(options.output).expanduser()
     executed = Path(options.executed).expanduser() if options.executed else output / "executed"
-    scores = reproduce(notebooks, values, output, executed)
+    scores = reproduce(jobs, output, executed)
     print()
     if scores:
         print(scorecard.summary(scores))
         print(f"Scorecard:          {output / scorecard.PAGE}")
-    elif not all(notebook.is_papers_run(values) for notebook in notebooks):
+    elif scores is None:
         print("The parameters are not the defaults, so this run is not scored against the paper.")
     print(f"Figures and tables: {output}\nExecuted notebooks: {executed}")

@@ -1,0 +1,75 @@
+"""Change the files of a folder all at once or not at all, and one run at a time."""
+
+import os
+import shutil
+import signal
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from filelock import SoftFileLock, Timeout
+
+LOCK = ".ekpaper.lock"
+PATIENCE = 60.0  # seconds; a run holds the lock only while it moves its files
+
+
+@contextmanager
+def on_interrupt(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
+    """Handle Ctrl-C, `kill` and a closed terminal alike. What nohup ignores stays ignored."""
+    numbers = [getattr(signal, name, signal.SIGINT) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
+    previous = {number: signal.getsignal(number) for number in numbers}
+    try:
+        for number in numbers:
+            if previous[number] != signal.SIG_IGN:
+                signal.signal(number, handler)
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, previous[number])
+
+
+@contextmanager
+def locked(*folders: Path) -> Iterator[None]:
+    """Wait until no other run is writing to these folders."""
+    with ExitStack() as locks:
+        for folder in sorted({folder.resolve() for folder in folders}):
+            folder.mkdir(parents=True, exist_ok=True)
+            try:  # this kind of lock leaves no file behind, and works on a network drive
+                locks.enter_context(SoftFileLock(folder / LOCK, timeout=PATIENCE))
+            except Timeout:
+                raise ValueError(
+                    f"another run is writing to {folder}: try again or, if none is, delete {LOCK} "
+                    "there"
+                ) from None
+        yield
+
+
+def replace_all(files: Mapping[Path, Path | None]) -> None:
+    """Put each source at its target, or remove the target for None. On failure, undo it all."""
+    staged = {target: _beside(target, "new") for target, source in files.items() if source}
+    old = {target: _beside(target, "old") for target in files if os.path.lexists(target)}
+    try:
+        for target, source in files.items():
+            if target.is_dir():
+                raise ValueError(f"cannot write {target}: it is a folder")
+            if source:
+                shutil.copyfile(source, staged[target])
+        with on_interrupt(signal.SIG_IGN):
+            with ExitStack() as undo:
+                for target in files:
+                    if target in old:
+                        target.replace(old[target])
+                        undo.callback(old[target].replace, target)
+                    if target in staged:
+                        staged[target].replace(target)
+                        undo.callback(target.unlink)
+                undo.pop_all()
+            for path in old.values():
+                path.unlink()
+    finally:
+        for path in staged.values():
+            path.unlink(missing_ok=True)
+
+
+def _beside(target: Path, kind: str) -> Path:
+    return target.with_name(f".{target.name}.{os.getpid()}.{kind}")

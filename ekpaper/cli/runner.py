@@ -1,0 +1,131 @@
+"""Execute notebooks side by side, in a scratch folder and in this environment's kernel."""
+
+import json
+import os
+import re
+import subprocess
+import sys
+from collections.abc import Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from ekpaper.cli.catalog import Notebook
+from ekpaper.report.printed import Value
+
+RESULTS = "results"  # where in the scratch folder the notebooks save
+# ipykernel, without what slows its start and end: the debugger, the completer, garbage collection.
+_LAUNCH = """
+import gc, sys
+gc.set_threshold(100_000)
+sys.modules.update(debugpy=None, jedi=None)
+from ipykernel.kernelapp import launch_new_instance
+launch_new_instance()
+gc.freeze()
+"""
+KERNEL = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
+_NO_KERNEL = "Kernel died before replying|Kernel didn't respond"
+
+
+class NotebookError(Exception):
+    """A notebook failed. The message holds its error."""
+
+
+class Job(NamedTuple):
+    """A notebook, and the parameters to set in it."""
+
+    notebook: Notebook
+    values: Mapping[str, Value]
+
+
+class _Worker:
+    """A process that runs `worker.py`."""
+
+    def __init__(self, scratch: Path, environment: Mapping[str, str], log: Path) -> None:
+        self.log = log
+        with log.open("wb") as errors:
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", Path(__file__).with_name("worker.py")],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=errors,
+                cwd=scratch,
+                env=environment,
+                start_new_session=True,  # only the command hears the terminal, and it cleans up
+            )
+
+    def run(self, job: Job) -> None:
+        failure = self._ask(job)
+        if failure and re.search(_NO_KERNEL, failure):
+            failure = self._ask(job)  # kernels that start together now and then pick the same port
+        if failure:
+            raise NotebookError(f"{job.notebook.name} failed:\n\n{failure}")
+
+    def _ask(self, job: Job) -> str | None:
+        request = {"source": str(job.notebook.path), "values": job.values, "results": RESULTS}
+        requests, answers = self.process.stdin, self.process.stdout
+        assert requests
+        assert answers
+        with suppress(OSError, ValueError):  # the process has ended, and its log says why
+            requests.write(json.dumps(request).encode() + b"\n")
+            requests.flush()
+            failure: str | None = json.loads(answers.readline())
+            return failure
+        return self.log.read_text("utf-8", "replace")[-2000:] or "papermill was stopped"
+
+    def stop(self) -> None:
+        """End papermill and its kernel, which is in a session of its own."""
+        with suppress(psutil.Error):
+            parent = psutil.Process(self.process.pid)
+            parent.suspend()  # so that it starts no other kernel meanwhile
+            for child in parent.children(recursive=True):
+                with suppress(psutil.Error):
+                    child.kill()
+        with suppress(OSError), self.process:
+            self.process.kill()
+
+
+def execute(jobs: Sequence[Job], scratch: Path) -> None:
+    """Leave each executed NAME.ipynb in `scratch`, and what it saves in `scratch / RESULTS`."""
+    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
+    count = min(cores + 1, len(jobs))  # a kernel idles for a second as it starts and stops
+    environment, waiting = _environment(scratch), sorted(jobs, key=_turn)
+    running: dict[Future[None], tuple[_Worker, Job]] = {}
+    with ThreadPoolExecutor(cores + 1) as threads, ExitStack() as stops:
+        idle = []
+        for number in range(count):
+            idle.append(_Worker(scratch, environment, scratch / f"worker-{number}.log"))
+            stops.callback(idle[-1].stop)
+        while waiting or running:
+            while waiting and idle:
+                worker, job = idle.pop(), waiting.pop(0)
+                print(f"      {job.notebook.name} started", flush=True)
+                running[threads.submit(worker.run, job)] = worker, job
+            for finished in wait(running, 0.2, FIRST_COMPLETED).done:
+                finished.result()
+                worker, job = running.pop(finished)
+                idle.append(worker)
+                done = len(jobs) - len(waiting) - len(running)
+                print(f"[{done}/{len(jobs)}] {job.notebook.name} finished", flush=True)
+
+
+def _turn(job: Job) -> int:
+    """The longest runs start first, so that all the cores finish together."""
+    return {"03": -3, "01": -2, "06": -1, "00": 1}.get(job.notebook.name[:2], 0)
+
+
+def _environment(scratch: Path) -> dict[str, str]:
+    """Tie the kernel to this Python, whatever other kernels and start-up files the user has."""
+    kernel = scratch / "kernels" / "python3" / "kernel.json"
+    kernel.parent.mkdir(parents=True)
+    kernel.write_text(json.dumps({"argv": KERNEL, "display_name": "", "language": "python"}))
+    (scratch / "matplotlibrc").touch()  # the current folder's comes before the user's
+    folders = ["JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "TMPDIR"]
+    # One thread each: the notebooks already fill the cores, and sums keep one order.
+    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    own = dict.fromkeys(folders, str(scratch)) | threads | {"MPLBACKEND": "agg", "PYTHONUTF8": "1"}
+    own["MALLOC_TOP_PAD_"] = str(2**26)  # or glibc hands each large array back to the system
+    return {key: value for key, value in os.environ.items() if key != "PYTHONSTARTUP"} | own

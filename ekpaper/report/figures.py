@@ -1,0 +1,130 @@
+"""Lay panels out as a matplotlib figure, and turn a figure into files."""
+
+import base64
+import io
+import math
+import sys
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
+from typing import Any
+
+import matplotlib.style
+import numpy as np
+from IPython.core.getipython import get_ipython
+from IPython.display import display
+from matplotlib.artist import Artist
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import LayoutEngine
+
+from ekpaper.report.plots import Panel, plain
+
+_STYLE = {
+    "font.family": "STIXGeneral",
+    "mathtext.fontset": "stix",
+    "font.size": 12,
+    "axes.titlesize": 12,
+    "axes.titley": 1.0,  # placing it by measurement is slow
+    "legend.fontsize": 11,
+    "legend.frameon": False,
+    "lines.linewidth": 1.3,
+    "lines.markersize": 5,
+    "pdf.fonttype": 42,
+}
+DPI = 130
+
+
+def style() -> AbstractContextManager[None]:
+    """The same look on every run, whatever the user's matplotlibrc says."""
+    return matplotlib.style.context(["default", _STYLE])
+
+
+class PanelFigure(Figure):
+    """An ordinary figure that keeps its look and its legend as a reader changes it."""
+
+    caption = ""
+    _shown_in: int | None = None  # the cell that last showed it
+
+    @classmethod
+    def of(cls, panels: Sequence[Panel]) -> "PanelFigure":
+        columns = 3 if len(panels) % 3 == 0 else min(len(panels), 2)
+        rows = math.ceil(len(panels) / columns)
+        size = [(6.4, 4.4), (9.6, 1 + 3.3 * rows), (9.6, 0.7 + 2.6 * rows)][columns - 1]
+        with style():
+            figure = cls(size, dpi=DPI, layout="constrained")
+            for index, panel in enumerate(panels):
+                panel.draw(figure.add_subplot(rows, columns, index + 1))
+        return figure
+
+    def savefig(self, *arguments: Any, **options: Any) -> None:
+        with style():
+            self._update_legend()
+            super().savefig(*arguments, **options)
+
+    def lay_out(self, layout: LayoutEngine) -> None:
+        """Place the panels now, which spares `savefig` a whole trial drawing."""
+        with style():
+            FigureCanvasAgg(self)
+            self._update_legend()
+            layout.execute(self)
+
+    def _update_legend(self) -> None:
+        """One legend below the panels, so that it is clear of the data for any parameters."""
+        entries: dict[str, Artist] = {}
+        for axes in self.axes:
+            if not axes.get_legend():
+                handles, labels = axes.get_legend_handles_labels()
+                entries |= dict(zip(labels, handles, strict=True))
+        for legend in self.findobj(lambda artist: artist.get_gid() == "panels", include_self=False):
+            legend.remove()
+        if entries and not self.legends:
+            room = int(self.get_figwidth() * 14 / (7 + max(len(plain(text)) for text in entries)))
+            across = math.ceil(len(entries) / math.ceil(len(entries) / max(room, 1)))
+            below = self.legend(entries.values(), entries, loc="outside lower center", ncols=across)
+            below.set_gid("panels")
+
+    def mark_shown(self) -> None:
+        self._shown_in, self.stale = _cell_number(), False
+
+    def _ipython_display_(self) -> None:
+        """As a cell's value it shows itself, unless that cell has just shown it as it is."""
+        if self.stale or self._shown_in != _cell_number():
+            show(render(self, ["png"])["png"], self.caption)
+            self.mark_shown()
+
+
+def render(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
+    """The figure's files, with the same bytes on every run."""
+    files, layout = {}, figure.get_layout_engine()
+    if isinstance(figure, PanelFigure) and layout:
+        figure.lay_out(layout)
+        figure.set_layout_engine(None)
+    for kind in formats:
+        undated = {"CreationDate": None} if kind == "pdf" else {"Software": None}
+        figure.savefig(file := io.BytesIO(), format=kind, dpi=DPI, metadata=undated)
+        files[kind] = file.getvalue()
+        figure.set_layout_engine(None)  # one layout serves every format
+    figure.set_layout_engine(layout)
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close(figure)  # or a notebook would show it once more
+    return files
+
+
+def curves(figure: Figure) -> list[dict[str, object]]:
+    """The points of every line in a figure that was not made from panels."""
+    return [
+        {"panel": panel, "curve": plain(str(line.get_label())), "x": x, "y": y}
+        for panel, axes in enumerate(figure.axes, start=1)
+        for line in axes.lines
+        for x, y in np.asarray(line.get_xydata()).tolist()
+    ]
+
+
+def show(png: bytes, caption: str, live: dict[str, Any] | None = None) -> None:
+    """Display a picture. A front end that can will show the `live` form in its place."""
+    still = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
+    display((live or {}) | still, raw=True)
+
+
+def _cell_number() -> int | None:
+    return getattr(get_ipython(), "execution_count", None)

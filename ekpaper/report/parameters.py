@@ -1,0 +1,146 @@
+"""The notebooks' parameters: their ranges, and how to read them as people type them."""
+
+import ast
+import difflib
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import PurePath
+from typing import Any, TypeGuard
+
+from ekpaper import checks
+from ekpaper.report import printed
+from ekpaper.report.printed import Value
+
+_MANY, _DEGREE, _SEED = (2, 10_000_000), (0, 1000), (0, 2**32 - 1)
+_COUNTS = {
+    "01_operator_errors": {"steps": _MANY, "table_steps": _MANY},
+    "02_stability": {"steps": (2, 5000), "degree": _DEGREE},
+    "03_convergence": {"degree": _DEGREE, "steps": _MANY, "long_steps": _MANY},
+    "04_spectral_accuracy": {
+        "steps": (2, 500_000),
+        "degrees": _DEGREE,
+        "reference_degree": _DEGREE,
+    },
+    "05_higher_order": {"degree": _DEGREE, "steps": _MANY},
+    "06_grey_brownian_motion": {"steps": (2, 100_000), "paths": (100, 1_000_000), "seed": _SEED},
+    "07_your_own_data": {"seed": _SEED},
+    "08_proofs": {"steps": (2, 2000)},
+}
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A count within `limits`, an exponent if its name ends in alpha or beta, or any number.
+
+    It is a list of those if its default is one.
+
+    Examples
+    --------
+    >>> Parameter("alpha", 0.65).read("1/2")
+    0.5
+    >>> Parameter("steps", [10, 20], (2, 10_000)).read("1e3,1_00")
+    [100, 1000]
+    """
+
+    name: str
+    default: Value
+    limits: tuple[int, int] | None = None
+
+    def is_default(self, given: object) -> bool:
+        try:
+            return self.read(given) == self.read(self.default)
+        except ValueError:
+            return given is self.default
+
+    def read(self, given: object) -> Value:
+        """Return `given`, which may be text, as a checked value of the default's kind."""
+        text = ",".join(map(str, given)) if is_list(given) else str(given).strip()
+        quoted = f"{self.name} = {text}"
+        if not isinstance(self.default, list):
+            if "," in text:
+                raise ValueError(
+                    f"{quoted} has a comma, but {self.name} is one number: "
+                    "write decimals as 0.5, and thousands as 1000 or 1_000"
+                )
+            return self._checked(text)
+        items = re.findall(r"[^\s,;]+", text.strip("[]()"))
+        if any(re.fullmatch(r"0\d+", item) for item in items):
+            raise ValueError(f"{quoted} is ambiguous: write thousands as 1000 or 1_000")
+        values = sorted({self._checked(item) for item in items})
+        if len(values) < 2:
+            raise ValueError(
+                f"{quoted} is too short: pass a list of at least two different values, "
+                f"such as {','.join(map(str, self.default[:2]))}"
+            )
+        return values
+
+    def _checked(self, text: str) -> float | int:
+        try:
+            number = _number(text)
+        except (ValueError, ArithmeticError):
+            raise ValueError(
+                f"{self.name} = '{text}' is not a number: write, say, 0.5, 1/2 or 1e3"
+            ) from None
+        if self.name.endswith(("alpha", "beta")):
+            return checks.exponent(self.name, number)
+        if self.limits:
+            return checks.count(self.name, number, *self.limits)
+        number = checks.real(self.name, number)
+        is_whole = number.is_integer() and not isinstance(self.default, float)
+        return int(number) if is_whole else number
+
+
+def of(notebook: str) -> dict[str, Parameter]:
+    """The parameters of one of the package's notebooks, and none for any other name."""
+    limits, defaults = _COUNTS.get(notebook, {}), printed.SETTINGS.get(notebook, {})
+    return {name: Parameter(name, value, limits.get(name)) for name, value in defaults.items()}
+
+
+def full_name(name: str, known: Iterable[str]) -> str | None:
+    """The known notebook with this name, number, or both."""
+    wanted = PurePath(name).stem.lower().replace("-", "_")
+    matches = (n for n in known if wanted in (n.lower(), n[3:].lower()) or wanted.zfill(2) == n[:2])
+    return next(matches, None)
+
+
+def assignments(statements: Iterable[ast.stmt]) -> dict[str, ast.expr]:
+    """The plain assignments among a cell's statements."""
+    found = {}
+    for statement in statements:
+        match statement:
+            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value) if (
+                value
+            ):
+                found[name] = value
+    return found
+
+
+def is_value(value: object) -> TypeGuard[Value]:
+    """Whether `value` is a number or a list of numbers."""
+    items = value if isinstance(value, list) else [value]
+    return all(type(item) in (int, float) for item in items)
+
+
+def is_list(value: object) -> TypeGuard[Iterable[Any]]:
+    """Whether `value` holds several values: a list, tuple, range or array, but not text."""
+    return (
+        isinstance(value, Iterable) and not isinstance(value, str) and getattr(value, "ndim", 1) > 0
+    )
+
+
+def misspelt(what: str, name: str, known: Iterable[str]) -> ValueError:
+    """The error for an unknown name, with the nearest known one."""
+    names, spelt = list(known), name.lower().replace("α", "alpha").replace("β", "beta")
+    nearest = difflib.get_close_matches(spelt, names, n=1, cutoff=0.45)
+    guess = f": did you mean '{nearest[0]}'?" if nearest else "."
+    return ValueError(f"there is no {what} '{name}'{guess} The choices are {', '.join(names)}")
+
+
+def _number(text: str) -> float:
+    if "/" in text:
+        numerator, denominator = text.split("/")
+        return float(numerator) / float(denominator)
+    base, is_power, exponent = text.replace("**", "^").partition("^")
+    return math.pow(float(base), float(exponent)) if is_power else float(text)

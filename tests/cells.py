@@ -1,0 +1,18 @@
+"""A notebook's code cells, and a way to run them without a kernel."""
+
+import re
+
+
+def code_cells(path):
+    parts = re.split(r"(?m)^# %%(.*)\n", path.read_text("utf-8"))[1:]
+    return [code for mark, code in zip(parts[::2], parts[1::2], strict=True) if "[mark" not in mark]
+
+
+def run_here(path, **values):
+    """The notebook's namespace after a run with these of its parameters changed."""
+    namespace, (parameters, *rest) = {}, code_cells(path)
+    exec(parameters, namespace)
+    namespace |= {name: value for name, value in values.items() if name in namespace}
+    for code in rest:
+        exec(code, namespace)
+    return namespace
