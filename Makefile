@@ -39,7 +39,7 @@ notebooks: $(INSTALLED)-base ## execute notebooks/*.py and store the outputs in 
 html: $(INSTALLED)-html ## build the static site in build/html
 	$(RUN) docs.build_site build/html
 
-lab: $(INSTALLED)-lab ## open the first notebook in JupyterLab
+lab: $(INSTALLED)-lab ## open 00_start in JupyterLab
 	$(RUN) jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start.ipynb $(LAB_OPTIONS)
 
 bench: $(INSTALLED)-bench ## time the solvers against each other, the first release, an FFT and pycaputo

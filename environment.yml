@@ -10,7 +10,7 @@ dependencies:
   - ipywidgets>=8.1
   - jupyterlab>=4.2
   - jupytext>=1.16
-  - matplotlib>=3.9
+  - matplotlib>=3.10.7
   - mpmath>=1.3
   - nbformat>=5.10
   - numpy>=2.0

@@ -82,7 +82,8 @@ run.figure(
 # %% [markdown]
 # ## Turn the dials
 #
-# Once the cells have run, three sliders appear here. Otherwise you see a still picture. Note that
+# Once the cells have run, three sliders appear here. Otherwise you see a still picture or, in a copy
+# that you have saved and reopened, a note about a missing widget. Note that
 # at $t = 1$ the pace makes no difference, since $1^\alpha = 1$.
 
 
@@ -109,8 +110,9 @@ run.sliders(
 #
 # It builds a numerical scheme for this equation. In time it takes equal steps of length $k$, and
 # replaces the integral over the past by a sum with exact weights. In space it expands $u$ in Hermite
-# functions, which die away by themselves, so the line need not be cut off. It proves that the
-# scheme is stable and that its error falls almost like $k^\alpha$, and it illustrates this with four
+# functions, which die away by themselves, so the line need not be cut off. For $\alpha, \beta < 1$ it
+# proves that the scheme is stable and, if the solution is regular, that its error falls almost like
+# $k^\alpha$. It illustrates this with four
 # figures and two tables.
 #
 # ## What we found

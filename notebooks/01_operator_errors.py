@@ -200,15 +200,13 @@ run.claim("Theorem 1", "G's error is O(1/n)", test, levelling, max(levelling) < 
 test = "for 3 pairs (α, β): n times the difference, at n = 10,000 over n = 10, is at most 1"
 run.claim("Theorem 1", "Cₙ − Cₙ₋₁ is O(1/n)", test, growth, max(growth) <= 1)
 
-first_step = [discrete("G", np.ones_like, 1, alpha, beta), 1 / gamma(beta)]
-print("φ = 1 and n = 1:  G = {:.3f},  D = {:.3f}".format(*first_step))
-test = "for φ = 1, where the bound is 0, G equals D"
-run.claim("Theorem 1", "the bound for G at n = 1", test, first_step, np.isclose(*first_step))
+first_step = discrete("G", np.ones_like, 1, alpha, beta)
+print(f"φ = 1 and n = 1:  G = {first_step:.3f},  D = {1 / gamma(beta):.3f}")
 
 # %% [markdown]
 # Both hold, but the first step is an exception. There $L_0$ is an empty sum, so $G$ sees a jump from 0, and is wrong even
-# for a constant. The bounds for $G$, here and in Proposition 1, need $n \ge 2$. The paper's proof of
-# Theorem 3 does treat $n = 1$ apart.
+# for a constant, where the bound is 0. So the bounds for $G$, here and in Proposition 1, need $n \ge 2$. We do not score that:
+# the paper introduces them for large $n$, and its proof of Theorem 3 treats $n = 1$ apart.
 #
 # ## Table 1: orders without an exact value
 #
@@ -218,7 +216,7 @@ run.claim("Theorem 1", "the bound for G at n = 1", test, first_step, np.isclose(
 # $$p \approx \log_2 \frac{|A_n - A_{2n}|}{|A_{2n} - A_{4n}|}.$$
 #
 # The paper applies it to $\phi = e^t$, on up to four million cells. There rounding matters, because $G$
-# and $K$ multiply differences by $n$. The package rewrites $L_n - L_{n-1}$ so that it loses nothing. For the
+# and $K$ multiply differences by $n$. The package rewrites $L_n - L_{n-1}$ to avoid the cancellation. For the
 # samples we use $e^t - e$, which is small near $t = 1$, where the weights are large. A constant shifts
 # every $A_n$ alike, so it drops out of $p$.
 
@@ -251,7 +249,7 @@ run.claim(
 n = table_steps[-1]
 change = abs(on_exponential("G", 2 * n, alpha, beta) - on_exponential("G", 4 * n, alpha, beta))
 shift = np.spacing(1.0) * 4 * n * beta / alpha / change / np.log(2)
-print(f"In G as printed, one rounding of L would move the last order by {shift:.0e}.")
+print(f"In G as printed, one rounding of L would move the last order by about {shift:.0e}.")
 
 # %% [markdown]
 # Row $L$ agrees with the print. Rows $K$ and $G$ do not, but each agrees with the *other* printed

@@ -39,7 +39,7 @@ run = Run("02_stability", globals())  # checks the parameters
 # ## The scheme
 #
 # Take steps of length $k$, so that $t_n = nk$. Replace $u_t$ by a backward difference, and $D$ by
-# the operator $G$ of [the first notebook](01_operator_errors.ipynb). In space, expand in the
+# the operator $G$ of [notebook 1](01_operator_errors.ipynb). In space, expand in the
 # Hermite functions $\hat{H}_0, \dots, \hat{H}_N$. They are orthonormal, so $-\partial_x^2$ becomes
 # the matrix $S$ of the inner products of their derivatives, and the coefficients $U^n$ obey
 #
@@ -220,7 +220,7 @@ for (claim, limit), value in zip(limits.items(), inside[1:], strict=True):
 # run, and the factor $\sqrt{2}$ is never needed: no norm exceeded its starting value.
 #
 # The last row says the same for $\alpha \ge 1$ and for $\beta = 1$, where the paper's proof does not apply.
-# [The last notebook](08_proofs.ipynb) proves Lemma 1 there too, and the constant 1 by another route.
+# [Notebook 8](08_proofs.ipynb) proves Lemma 1 there too, and the constant 1 by another route.
 #
 # ## Verdicts
 

@@ -131,8 +131,8 @@ run.number("Figure 2", subject, printed.FIGURE_2_SLOPE, fitted, note)
 #
 # ## A million steps
 #
-# The package sums the same history in nearly linear time. At a million steps the error
-# in time is as small as the error in space. To see it alone, we compare with the same $N + 1$
+# The package sums the same history in nearly linear time. Sooner or later the error
+# in space hides the error in time. To see the latter alone, we compare with the same $N + 1$
 # equations solved without time steps, by `ContourScheme`.
 
 
@@ -170,20 +170,21 @@ run.claim(
 #
 # ## Theorem 3 as a bound
 #
-# A slope at the final time is not what the theorem states. It bounds the error at *every* step, for all
-# $\alpha, \beta < 1$ and for data in $H^2$. So we test that, on $\hat{u}_0 = (1+\xi^2)^{-p}$. For $p = 1.3$ it is in $H^s$ only for
-# $s < 2.1$, and for $p = 4$ it is much smoother. The theorem has no Hermite basis, so neither do we: each frequency $\xi$ is stepped by itself, and compared with
-# its exact value $E_\beta(-\xi^2 t^\alpha)$.
+# A slope at the final time is not what the theorem states. It bounds the error at *every* step, so we test that. The
+# theorem has no Hermite basis, so neither do we: each frequency $\xi$ is stepped by itself, and compared with its exact
+# value $E_\beta(-\xi^2 t^\alpha)$. The data are $\hat{u}_0 = (1+\xi^2)^{-p}$, which for $p = 1.3$ is in $H^s$ only for $s < 2.1$.
 #
 # The paper leaves $C$ open, and any finite set of errors lies below some $C$. To have a test that can fail, we drop $\mu$ and
-# the logarithm, and ask that no error ever exceed $k^\alpha \|u_0''\| / \Gamma(1+\beta)$. That is the most that the
-# exact solution can change in the first step.
+# the logarithm, and ask that no error exceed $k^\alpha \|u_{0,xx}\| / \Gamma(1+\beta)$. That is the most that the exact solution
+# can change in the first step. So we ask more than the theorem does, in the constant and also in the data, since its
+# hypotheses on regularity need $H^3$. For small $\alpha$ a power $k^\alpha$ hardly varies over ordinary steps, so one run
+# ends as early as $t^\alpha = 10^{-4}$.
 
 # %%
 xi, powers = np.exp(np.arange(-6, 14, 0.4)), np.array([1.3, 4])
 energies = 0.8 * xi[:, None] / (1 + xi[:, None] ** 2) ** (2 * powers)  # |û₀|² dξ, on both sides
 curvatures = np.sqrt(euler_beta(2.5, 2 * powers - 2.5))  # ‖u₀″‖
-log_z = np.arange(-20, 30, 0.002)
+log_z = np.arange(-27, 30, 0.002)
 
 
 @cache
@@ -192,24 +193,25 @@ def decay(b):
     return ek.mittag_leffler(-np.exp(log_z), b)
 
 
-def used_share(n, a, b):
-    """The largest error over the n steps to t = 1, divided by the bound."""
-    stepped = np.vstack(list(ek.PaperScheme(n).march_fast(xi**2, a, b)))
-    z = np.outer((np.arange(1, n + 1) / n) ** a, xi**2)
+def used_share(n, clock, a, b):
+    """The largest error in n steps to t^α = clock, over the bound, for each p."""
+    stepped = np.vstack(list(ek.PaperScheme(n).march_fast(clock * xi**2, a, b)))
+    z = np.outer((np.arange(1, n + 1) / n) ** a, clock * xi**2)
     errors = np.sqrt((stepped - np.interp(np.log(z), log_z, decay(b))) ** 2 @ energies)
-    return np.max(errors / (curvatures / gamma(1 + b) * n**-a))
+    return errors.max(axis=0) / (curvatures / gamma(1 + b) * clock * n**-a)
 
 
-grid = [0.05, 0.1, 0.25, 0.5, 0.75, 0.95]
-meshes = np.array([4, 32, 256, 2048])
-by_mesh = np.array([[[used_share(n, a, b) for n in meshes] for a in grid] for b in grid])
-shares = by_mesh.max(axis=2)
-failures = np.sum((by_mesh * meshes**0.1).max(axis=2) > 1)
+grid, runs = [0.05, 0.1, 0.25, 0.5, 0.75, 0.95], [(4, 1), (64, 1), (2048, 1), (256, 1e-4)]
+used = np.array([[[used_share(*case, a, b) for case in runs] for a in grid] for b in grid])
+by_data, shares = used.max(axis=2), used.max(axis=(2, 3))
+lengths = np.array([[clock ** (1 / a) / n for n, clock in runs] for a in grid])
+failures = np.sum((used.max(axis=3) / lengths**0.1).max(axis=2) > 1)
 print(f"A claim of order α + 0.1 would fail this test in {failures} of the {shares.size} cells.")
 run.figure(
     "theorem_3",
     "The largest error at any step, as a share of the bound",
-    Plane(grid, grid, "error / bound", shares),
+    Plane(grid, grid, "error / bound", by_data[..., 0], title="barely in $H^2$, $p = 1.3$"),
+    Plane(grid, grid, "error / bound", by_data[..., 1], title="smoother, $p = 4$"),
 )
 diagonal = np.eye(len(grid), dtype=bool)
 for case, share in {"α ≠ β": shares[~diagonal], "α = β": shares[diagonal]}.items():
@@ -220,9 +222,9 @@ for case, share in {"α ≠ β": shares[~diagonal], "α = β": shares[diagonal]}
     run.claim("Theorem 3", f"the bound for {case}", test, share.max(), share.max() <= 1)
 
 # %% [markdown]
-# The bound holds everywhere, and the diagonal $\alpha = \beta$ is nothing special. The share used is close to $\alpha$, so
-# the test is sharpest on the right.
-# [The last notebook](08_proofs.ipynb) proves it for all data in $H^2$, with a larger constant.
+# The bound holds in every cell, and the diagonal $\alpha = \beta$ is nothing special. For the smoother data the share is close to
+# $\alpha$, which is the error of the very first step.
+# [Notebook 8](08_proofs.ipynb) proves it for all data in $H^2$, with a larger constant.
 #
 # The paper's own proof repeats the energy argument for the error, and ends with **Lemma 2**, a discrete Grönwall
 # inequality. At its core: if $a_n \le B + k \sum_{i \le n} \gamma_i a_i$, with nonnegative terms and $k\gamma_i < 1$, then
@@ -231,7 +233,7 @@ for case, share in {"α ≠ β": shares[~diagonal], "α = β": shares[diagonal]}
 #
 # ## Table 2: Aitken's orders
 #
-# Having no closed form for $\beta < 1$, the paper estimates the order from three meshes:
+# The paper also estimates the order from three meshes:
 #
 # $$p \approx \log_2 \frac{\|U^n - U^{2n}\|}{\|U^{2n} - U^{4n}\|}.$$
 #
@@ -333,7 +335,7 @@ run.figure(
 # the theorem.
 #
 # The left edge is far from that rule, and the error there can stall or even grow.
-# [The fifth notebook](05_higher_order.ipynb) finds the cause and removes it.
+# [Notebook 5](05_higher_order.ipynb) looks into why, and gives schemes that avoid it.
 #
 # ## Verdicts
 

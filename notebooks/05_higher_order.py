@@ -55,7 +55,7 @@ run = Run("05_higher_order", globals())  # checks the parameters
 #
 # $$\hat{u}(t, \xi) = E_\beta(-\xi^2 t^\alpha)\, \hat{u}_0(\xi), \qquad E_\beta(z) = \sum_{j=0}^\infty \frac{z^j}{\Gamma(1 + \beta j)}.$$
 #
-# That is an exact solution for every $\alpha$ and $\beta$, as [the last notebook](08_proofs.ipynb) proves. It says
+# That is an exact solution for every $\alpha$ and $\beta$, as [notebook 8](08_proofs.ipynb) proves. It says
 # that $\beta$ sets the shape, and $\alpha$ only relabels time.
 #
 # The Hermite equations are solved in the same way, with the stiffness matrix $S$ in place of $\xi^2$.
@@ -113,9 +113,15 @@ run.table(rows, "corrected_orders", digits=2)
 # %% [markdown]
 # The order rises from about $\alpha$ toward $\min(2\alpha, 1)$. Three errors remain: $k^{2\alpha}$, because the $L_m$ are only close to
 # their starting value; $k^{\alpha+\eta}$, from the rectangle rule on a function like $t^\alpha$; and $k$. Since $\eta \ge \alpha$, the first or the
-# last is the largest. They are in the printed scheme too, which is why its slope nears $\alpha$ so slowly. For small $\alpha$ they
-# can outweigh the term that we removed, so the correction pays only on fine meshes.
-#
+# last is the largest. They are in the printed scheme too, and would explain why its slope nears $\alpha$ so slowly. They can also partly cancel
+# the term that we removed, so for small $\alpha$ the correction can do harm:
+
+# %%
+for corrected in (False, True):
+    small = error(ek.PaperScheme(30_000, corrected=corrected), alpha=0.1)
+    print(f"α = 0.1, n = 30,000, corrected = {corrected!s:<5}  error {small:.1e}")
+
+# %% [markdown]
 # ## Three remedies
 #
 # **Do not differentiate.** Keep the paper's weights, and use them in the integral equation:

@@ -228,6 +228,8 @@ run.table(rows, "manufactured_orders", digits=2)
 print("with no scheme, the error is below 1e-8:", error() < 1e-8)
 
 # %% [markdown]
+# The paper's scheme mixes errors in $k$ and $k^\alpha$, so it nears its limit only on far finer meshes.
+#
 # This solution is smooth in time, which true solutions are not: they start like $t^\alpha$. So
 # also test your scheme without a source, against `ek.solve`. To run it inside this package, see
 # [Extending](../docs/extending.md).

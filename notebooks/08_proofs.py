@@ -48,7 +48,8 @@ def check(statement, value, limit):
 # ## Tools
 #
 # Throughout, $\alpha > 0$, $0 < \beta \le 1$, $\eta = \alpha/\beta$ and $\Gamma_1 = \Gamma(1+\beta)$. We use the equation in
-# its integral form $u = u_0 + J u_{xx}$, of which the paper's is the time derivative. Here $J = t^\alpha I$:
+# its integral form $u = u_0 + J u_{xx}$, of which the paper's is the time derivative. Integrating the paper's from 0 gives it back,
+# since $Ju_{xx}$ starts at 0 for a continuous $u$. Here $J = t^\alpha I$:
 #
 # $$J\phi(t) = \frac{1}{\Gamma(\beta)} \int_0^t (t^\eta - \tau^\eta)^{\beta-1} \phi(\tau)\, d(\tau^\eta).$$
 #
@@ -61,7 +62,7 @@ def check(statement, value, limit):
 #
 # $$E_\beta(-z) = \sum_{m=0}^\infty \frac{(-z)^m}{\Gamma(1+\beta m)} = \int e^{-rz}\, dP(r), \qquad z \ge 0. \qquad (2)$$
 #
-# It is the law of the diffusivity in [the sixth notebook](06_grey_brownian_motion.ipynb). Letting
+# It is the law of the diffusivity in [notebook 6](06_grey_brownian_motion.ipynb). Letting
 # $z$ fall to 0 in the derivative shows that its mean is $1/\Gamma_1$.
 #
 # ## 1. Existence, uniqueness and regularity
@@ -70,7 +71,7 @@ def check(statement, value, limit):
 # $u = u_0 + J u_{xx}$ in $H^{s-2}$. It has $\|u(t)\|_s \le \|u_0\|_s$, and is infinitely differentiable in $t > 0$.
 # If $u_0 \in H^{s+2}$, then for every $j \ge 1$
 #
-# $$\|\partial_t^j u\|_s \le C_j\, t^{\alpha-j}\, \|u_0''\|_s.$$
+# $$\|\partial_t^j u\|_s \le C_j\, t^{\alpha-j}\, \|u_{0,xx}\|_s.$$
 #
 # Conversely, if $t^{1-\alpha} \|u_t\|_s$ is bounded, then $u_0 \in H^{s+2}$.
 #
@@ -80,22 +81,23 @@ def check(statement, value, limit):
 # continuity. $J$ commutes with the Fourier transform, so $u$ solves the equation.
 #
 # **Uniqueness.** Take the difference of two solutions, keep only its frequencies $|\xi| \le R$, and call the norm of
-# that $\phi(t)$. It is continuous, so at most some $M$, and the equation gives $\phi \le R^2 J\phi$. Insert this into
-# itself $m$ times. By (1), $\phi(t) \le M (R^2 t^\alpha)^m / \Gamma(1+\beta m)$, which tends to 0. So $\phi = 0$, for every $R$.
+# that $\phi(t)$. It is continuous, so at most some $B$, and the equation gives $\phi \le R^2 J\phi$. Insert this into
+# itself $m$ times. By (1), $\phi(t) \le B (R^2 t^\alpha)^m / \Gamma(1+\beta m)$, which tends to 0. So $\phi = 0$, for every $R$.
 #
-# **Regularity.** Put $z = r\lambda t^\alpha$, so that $t\, \partial_t = \alpha z\, \partial_z$. By induction,
-# $t^j \partial_t^j e^{-z} = z\, p_j(z)\, e^{-z}$ for $j \ge 1$, with a polynomial $p_j$. That is at most a constant
-# times $\min(1, z)$. Averaging over $P$ gives $t^j |y^{(j)}| \le C_j \min(1, \lambda t^\alpha)$. The first
+# **Regularity.** Put $\rho = r\lambda t^\alpha$, so that $t\, \partial_t = \alpha \rho\, \partial_\rho$. By induction,
+# $t^j \partial_t^j e^{-\rho} = \rho\, p_j(\rho)\, e^{-\rho}$ for $j \ge 1$, with a polynomial $p_j$. That is at most a constant
+# times $\min(1, \rho)$. Averaging over $P$ gives $t^j |y^{(j)}| \le C_j \min(1, \lambda t^\alpha)$. The first
 # alternative is uniform in $\lambda$, and so lets us differentiate $u$ in $H^s$ as often as we like. The second, times
 # $|\hat{u}_0|$, is the bound. For $j = 1$ we have $p_1 = -\alpha$, and will need the constants:
 #
 # $$0 \le -t\, y'(t) \le \alpha \min\left(\frac{1}{e}, \frac{\lambda t^\alpha}{\Gamma_1}\right). \qquad (3)$$
 #
 # Finally, the series shows that $t^{1-\alpha} |y'|$ tends to $\alpha\lambda/\Gamma_1$ as $t \to 0$. By Fatou's lemma,
-# $\alpha \|u_0''\|_s / \Gamma_1 \le \liminf t^{1-\alpha} \|u_t\|_s$, which is the converse. ∎
+# $\alpha \|u_{0,xx}\|_s / \Gamma_1 \le \liminf t^{1-\alpha} \|u_t\|_s$, which is the converse. ∎
 #
 # **Check.** We put $y$ into the equation with a quadrature rule that knows nothing of $E_\beta$, and
-# test (3) by differences. The picture is for $\hat{u}_0 = (1+\xi^2)^{-3/2}$, which is in $H^2$ but not in $H^3$.
+# test (3) by differences, and likewise $j = 2$, where $p_2 = \alpha(1 - \alpha + \alpha\rho)$ gives $C_2 = \alpha/\Gamma_1$ for $\alpha \le 1$.
+# The picture is for $\hat{u}_0 = (1+\xi^2)^{-3/2}$, which is in $H^2$ but not in $H^3$.
 
 
 # %%
@@ -110,10 +112,18 @@ def fall(z, b):
     return (ek.mittag_leffler(-z * np.exp(-1e-3), b) - ek.mittag_leffler(-z, b)) / 1e-3
 
 
+def bend(z, a, b):
+    """t² y″ at λt^α = z, over C₂ min(1, z)."""
+    values = ek.mittag_leffler(-np.outer(z, np.array([0.99, 1, 1.01]) ** a), b)
+    return np.abs(np.diff(values, 2)[:, 0]) / 1e-4 / (a / gamma(1 + b) * np.minimum(1, z))
+
+
 worst = max(residual(*case) for case in itertools.product([0.3, 1.7], [0.2, 0.7, 1], [0.1, 30]))
 z = np.geomspace(1e-6, 1e6, 241)
 shares = [fall(z, b) / np.minimum(1 / np.e, z / gamma(1 + b)) for b in (0.05, 0.3, 0.6, 0.9, 1)]
-run.table([check("residual", worst, 0), check("−t y′ / bound (3)", np.max(shares), 1)])
+bends = [bend(z[60:], a, b) for a in (0.2, 0.9) for b in (0.1, 0.6, 1)]
+rows = [check("residual", worst, 0), check("−t y′ / bound (3)", np.max(shares), 1)]
+run.table([*rows, check("t² y″ / its bound", np.max(bends), 1)])
 
 xi, clocks = np.geomspace(1e-3, 1e12, 301), np.geomspace(1e-6, 1, 13)
 squares = (fall(np.outer(clocks, xi**2), beta) / clocks[:, None]) ** 2 / (1 + xi**2) ** 3
@@ -124,7 +134,7 @@ norms = {
 label, guides = r"$Γ_1 t^{1-α} ‖v‖/α$", {"the bound for $u_t$": np.sqrt(3) / 4}
 run.figure(
     "regularity",
-    "For data in H² but not H³, the scaled u_t stays below its bound, and u_tx does not",
+    "For data in H² but not H³, the scaled u_t stays below its bound, and u_tx grows without one",
     Curves("$t^α$", clocks, label, norms, log="xy", guides=guides),
 )
 
@@ -148,24 +158,26 @@ run.figure(
 
 
 # %%
-def ratios(a, b, n):
-    """The largest w(n, i)/w(n − 1, i), and the largest ratio of the lemma's two sides."""
+def ratio(a, b, n):
+    """The largest left side over right side, for all i."""
     with mpmath.workdps(30 + int(a / b * np.log10(n))):
         eta = mpmath.mpf(a) / b
-        now, before = (np.diff([(m**eta - i**eta) ** b for i in range(n)]) for m in (n, n - 1))
-        largest = float(max(now / before))
-    return largest, largest * (1 + a / n) * (1 - 1 / n) ** a
+        now, before = (
+            np.diff([(1 - (mpmath.mpf(i) / m) ** eta) ** b for i in range(n)]) for m in (n, n - 1)
+        )
+        return float((1 + a / n) * max(now / before))
 
 
 cases = itertools.product([0.01, 0.5, 1, 1.99, 10], [0.05, 0.5, 1], [2, 3, 40])
-weights, sides = np.max([ratios(*case) for case in cases], axis=0)
-run.table([check("w(n, i) / w(n − 1, i)", weights, 1), check("left / right", sides, 1)])
+margin = 1 - max(ratio(*case) for case in cases)
+assert margin > 0
+print(f"the least value of 1 − left / right: {margin:.2e}")
 
 # %% [markdown]
 # ## 3. Stability with constant 1
 #
 # Take Fourier transforms, with $\lambda = \xi^2$, or in the Hermite basis pass to the eigenvectors of $S$, with
-# $\lambda$ an eigenvalue. Either way the scheme splits into scalar *modes*. With $z = \lambda k^\alpha \ge 0$ and $U^0 = 1$,
+# $\lambda$ an eigenvalue. Either way the scheme splits into scalar *modes*. With $z = \lambda k^\alpha \ge 0$, $U^0 = 1$ and $L_0 = 0$,
 #
 # $$U^n - U^{n-1} = -z\, n^\alpha \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right], \qquad L_n = \sum_{i=1}^n c_{n,i} U^i. \qquad (5)$$
 #
@@ -205,10 +217,10 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme, decades, 1, 1).m
 #
 # **Statement.** Let $0 < \alpha \le 1$ and $u_0 \in H^2$. For every $k > 0$ and every $n$, the paper's scheme in time obeys
 #
-# $$\|U^n - u(t_n)\| \le \frac{5.5}{\Gamma_1}\, k^\alpha\, \|u_0''\|.$$
+# $$\|U^n - u(t_n)\| \le \frac{5.5}{\Gamma_1}\, k^\alpha\, \|u_{0,xx}\|.$$
 #
 # Unlike Theorem 3, this has no $\mu$ and no logarithm, and its constant is explicit and independent of $T$. In the
-# Hermite basis the same holds for the error in time, with $\|S U^0\|$ for $\|u_0''\|$.
+# Hermite basis the same holds for the error in time, with $\|S U^0\|$ for $\|u_{0,xx}\|$.
 #
 # **Proof.** By Plancherel it is enough to show $|U^n - y_n| \le 5.5\, z/\Gamma_1$ in each mode, where $y_n = y(t_n)$. Let $W$ be
 # the lower triangular matrix of the $w_{n,i}$ in (4); its row $n$ adds up to $n^\alpha/\Gamma_1$. We show that $U$ and $y$
@@ -247,7 +259,8 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme, decades, 1, 1).m
 # $w_{n,n}\, x_n = \sum_{i<n} (w_{n-1,i} - w_{n,i})\, x_i \ge 0$, again by induction.
 #
 # *Step 5: $\|(1 + zW)^{-1}\|_\infty \le 2$.* Let $z > 0$ and $(1 + zW)\, \varepsilon = f$, with any number of rows, and put $v = f - \varepsilon = zW\varepsilon$. Then $(M + z)\, v = z f$.
-# In the row where $|v_n|$ is largest, Steps 3 and 4 make the left side at least $z |v_n|$ in size. So $\max |v| \le \max |f|$, and
+# In the row where $|v_n|$ is largest, the left side is at least $z |v_n|$ in size, because Steps 3 and 4 give
+# $M_{n,n} \ge \sum_{i<n} |M_{n,i}|$. So $\max |v| \le \max |f|$, and
 # $\max |\varepsilon| \le 2 \max |f|$.
 #
 # By Steps 1 and 2, the error $\varepsilon = U - y$ solves this system with $f = z\, (q - r)$. Both $q$ and $r$ lie between 0 and
@@ -267,15 +280,16 @@ def links(a, b):
     r, q = ((1 - v - z * (W @ v)) * scale for v in (U, y))
     M = solve_triangular(W, one, lower=True)
     inverses = [solve_triangular(one + s * W, one, lower=True) for s in z[::2]]
-    signs = [
-        np.mean(np.minimum(r, q) < -1e-9),
-        np.mean(np.tril(M, -1) > 1e-9),
-        np.mean(M.sum(1) < -1e-9),
-    ]
-    return r.max(), q.max(), *signs, np.abs(inverses).sum(axis=2).max(), (abs(U - y) * scale).max()
+    signs = [np.minimum(r, q) < -1e-9, np.tril(M, -1) > 1e-9, M.sum(axis=1) < -1e-9]
+    early = W * (2 * n <= n[:, None] + 1) / (2 * n[:, None] ** (a - 1.0))
+    falls = -np.diff(y, axis=0) * n[:-1, None] * np.e / a
+    step_2 = gamma(1 + b) * (W if a <= b else early).max(), falls.max(), q.max()
+    resolvent, error = np.abs(inverses).sum(axis=2).max(), (abs(U - y) * scale).max()
+    return r.max(), *step_2, *map(np.mean, signs), resolvent, error
 
 
-limits = {"Γ₁ rₙ": 1, "Γ₁ qₙ": 2.75, "share of negative rₙ, qₙ": 0}
+limits = {"Γ₁ rₙ": 1, "w(n, i) / its bound": 1, "δᵢ / its bound": 1, "Γ₁ qₙ": 2.75}
+limits |= {"share of negative rₙ, qₙ": 0}
 limits |= {"share of positive M(n, i), i < n": 0, "share of negative row sums": 0}
 limits |= {"‖(1 + zW)⁻¹‖": 2, "Γ₁ × error / z": 5.5}
 pairs = list(itertools.product([0.05, 0.5, 0.9, 1], [0.05, 0.5, 1]))
@@ -310,4 +324,4 @@ run.figure(
 # The power of $k$ cannot be improved: as $z \to 0$, the first step has $U^1 \approx 1 - (1+\alpha) z/\Gamma_1$ against
 # $y_1 \approx 1 - z/\Gamma_1$, an error of $\alpha z/\Gamma_1$. The constant can. We observe 1 in place of 5.5, but
 # have not proved it. Nor have we proved an order for $\alpha > 1$, for the error in space, or for any scheme of
-# [the fifth notebook](05_higher_order.ipynb).
+# [notebook 5](05_higher_order.ipynb).
