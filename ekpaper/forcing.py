@@ -12,9 +12,9 @@ from ekpaper.checks import Array
 from ekpaper.piecewise import Piecewise
 
 _NODES, _WEIGHTS = legendre.leggauss(24)
-_GAPS = 1e-15 * 2.0 ** np.arange(100)  # log(t/τ): doubling panels resolve the kernel at τ = t
+_GAPS = 1e-21 * 2.0 ** np.arange(120)  # log(t/τ): doubling panels resolve the kernel at τ = t
 # G[c] is analytic for |Im log c| < π/2, so on 3 units of log c each node gains a factor of 2.5.
-_SPAN, _GAIN, _TOLERANCE = 3.0, 2.5, 1e-11
+_SPAN, _GAIN, _TOLERANCE = 3.0, 2.5, 1e-10
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,11 +62,14 @@ class Forcing:
         panel = pieces.panel(y)
         local = np.clip((y - pieces.edges[panel]) / pieces.radius[panel] - 1, -1, 1)
         weighted = weights[:, None] * legendre.legvander(local, pieces.terms - 1)
-        shares, bands = weights * self._sizes[panel], np.floor(-remaining / _SPAN)
+        # A wide source counts by its mass, and a narrow one by the kernel's height as well.
+        masses, bands = weights * self._sizes[panel], np.floor(-remaining / _SPAN)
+        heights = masses * np.exp(-remaining / 2)
+        shares = masses / (masses.sum() or 1) + heights / (heights.sum() or 1)
         logs, rows = [np.zeros(1)], [np.zeros((1, len(pieces), pieces.terms))]
         for band in np.unique(bands[shares > 0]):
             here = np.flatnonzero((bands == band) & (shares > 0))
-            digits = math.log(shares[here].sum() / shares.sum() / _TOLERANCE + 1)
+            digits = math.log(shares[here].sum() / _TOLERANCE + 1)
             nodes = chebyshev.chebpts1(1 + int(digits / math.log(_GAIN)))
             position = 2 * (-remaining[here] / _SPAN - band) - 1
             lagrange = chebyshev.chebvander(position, nodes.size - 1) @ np.linalg.inv(

@@ -212,7 +212,8 @@ def _require_bounded(name: str, f: Function, pieces: Piecewise, peak: float) -> 
     if radius < max(1e-9 * abs(middle), 1e-30):
         distances = max(radius, 1e-15 * abs(middle)) * np.array([[1e2], [1e4], [1e6]])
         around = np.abs(f((middle + distances * [-1, 1]).ravel())).reshape(3, 2).max(axis=1)
-        if peak > around[0] > 1.2 * around[1] > 1.44 * around[2] > 0:
+        steepening = around[0] - around[1] > 1.2 * (around[1] - around[2])  # unlike a logarithm
+        if steepening and peak > around[0] > 1.2 * around[1] > 1.44 * around[2] > 0:
             raise ValueError(
                 f"{name} is not finite: it grows without bound near x = {round(middle, 9) + 0:g}; "
                 "round off that singularity, or for a delta use green"

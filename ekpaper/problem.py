@@ -76,16 +76,16 @@ class Problem:
     def check(self, name: str, promise: float) -> None:
         """Warn if the error may be above `promise` of the peak, or 1e-8 of it with a source."""
         self.work(0)
-        errors, peaks, advice = self.errors(), np.full(self.times.size, self.data.peak), None
+        error, peak, advice = self.errors().max(), self.data.peak, None
         if self.source:
             # Where the source cancels itself, the solution's own peak is no fair measure.
-            promise, peaks = 1e-8, np.maximum(peaks, 1e-3 * self._source_effects("sizes"))
-            if np.any(errors > promise * peaks):
+            promise, peak = 1e-8, max(peak, 1e-3 * self._source_effects("sizes").max())
+            if error > promise * peak:
                 probes = self.source.shape.pieces.points(4, 100)
-                peaks = np.maximum(peaks, np.abs(replace(self, progress=False)(probes)).max(axis=1))
-            if errors.max() > 2 * self._initial_errors().max():
+                peak = max(peak, np.abs(replace(self, progress=False)(probes)).max())
+            if error > 2 * self._initial_errors().max():
                 advice = self.source.advice
-        worst = np.max(errors / np.maximum(peaks, 1e-300))
+        worst = error / max(peak, 1e-300)
         if worst > promise:
             checks.warn(
                 f"{name} has an estimated error of {worst:.0e} relative to the peak, above "
@@ -101,7 +101,13 @@ class Problem:
             low = left if finite[0] else min(pieces.edges[0], right)
             high = right if finite[1] else max(pieces.edges[-1], left)
             moved = sweep.crossed(pieces, widths, self.beta, ends[finite]) @ signs[finite]
-            return np.asarray(pieces.integral(low, high) + moved)
+            masses, short = pieces.integral(low, high) + moved, right - left < 1e-6 * widths
+            if short.any():  # there the two crossings cancel, while u is all but constant
+                values = sweep.convolve(
+                    pieces, widths, self.beta, np.linspace(left, right, 9)[1::2], int
+                )
+                masses = np.where(short, (right - left) * values.mean(axis=1), masses)
+            return np.asarray(masses)
 
         masses = of(self.data.pieces, self.widths)
         for row, widths, stack in self._releases():
@@ -112,17 +118,24 @@ class Problem:
 
     def moments(self, origin: float) -> Array:
         """∫ (x − origin)ᵏ u dx for k = 0, 1, 2, short of the tails; then a bound on ∫ |u| dx."""
+        faint = []
 
         def of(pieces: Piecewise, widths: Array) -> Array:
             moments = np.empty((widths.size, 4))
             moments[:, :3] = pieces.moments(origin)
             moments[:, 2] += 2 * widths**2 / math.gamma(1 + self.beta) * moments[:, 0]
             moments[:, 3] = 2 * pieces.sizes @ pieces.radius
+            faint.append(_rests_on_rounding(pieces, origin))
             return moments
 
         moments = of(self.data.pieces, self.widths)
         for row, widths, stack in self._releases():
             moments[row] += of(stack, widths).sum(axis=0)
+        if any(faint) and np.isfinite(self.tail_moments(2)).all(axis=1).any():
+            checks.warn(
+                "the variance rests on the far end of a tail, below 1e-14 of the peak, so it may "
+                "be inaccurate or even infinite: cut the tail off where it stops being meaningful"
+            )
         return moments
 
     def tail_moments(self, k: int) -> Array:
@@ -173,3 +186,12 @@ class Problem:
                 f"the mass has an estimated error of {error / size:.0e} relative to that of |u0|: "
                 + self.data.advice
             )
+
+
+def _rests_on_rounding(pieces: Piecewise, origin: float) -> bool:
+    """Whether a noticeable part of the second moment comes from a faint last stretch."""
+    sizes = pieces.sizes.reshape(-1, len(pieces)).sum(axis=0)
+    distance = np.abs(pieces.edges[:-1] + pieces.radius - origin)
+    parts = sizes * pieces.radius * distance**2
+    last = (sizes < 1e-14 * sizes.max()) & (distance > distance[sizes > 0].max(initial=0) / 30)
+    return bool(parts[last].sum() > 1e-3 * parts.sum())

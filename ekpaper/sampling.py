@@ -28,6 +28,8 @@ def sample(name: str, f: Function, x: Array, *, finite: bool = True) -> Array:
             result = np.full(x.size, result)
         if not whole or result.shape != flat.shape:
             result = _sample_points(name, f, flat)
+    if result.dtype == object and any(value is None for value in result.flat):
+        raise TypeError(f"{name} returns None: pass a function that returns its values")
     if np.iscomplexobj(result):
         raise TypeError(f"{name} returns complex values: treat the real and imaginary parts apart")
     values = checks.floats(_call(name, "x"), result * 1.0 if result.dtype == bool else result)
@@ -42,9 +44,13 @@ def require_finite(name: str, x: Array, values: Array) -> None:
         bad = np.flatnonzero(~np.isfinite(values))
         first = bad[np.argmin(np.abs(x[bad]))]
         spike = name == "u0" and bad.size == 1 and np.isinf(values[first])
+        advice = ", or for a delta use green" if spike else ""
+        if bad.size > 1 and name != "f":
+            advice = ". An interpolant needs one beyond its table, as a Profile has, and math.exp "
+            advice += "overflows where np.exp does not"
         raise ValueError(
             f"{_call(name, f'{x[first]:g}')} = {values[first]} is not finite: give it a finite "
-            f"value there{', or for a delta use green' * bool(spike)}"
+            f"value there{advice}"
         )
 
 
@@ -110,6 +116,7 @@ def _sample_points(name: str, f: Function, x: Array) -> NDArray[Any]:
             raise ValueError(
                 f"{_call(name, f'{point:g}')} failed: {error}"
                 + hint * any(sign in str(error) for sign in signs)
+                + " For a table, pass a Profile." * (name == "u0" and "interpol" in str(error))
             ) from error
         if len(values) == 1 and np.ndim(values[0]):
             raise ValueError(

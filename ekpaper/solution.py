@@ -105,7 +105,8 @@ class Solution:
         """
         if problem := self._direct:
             pieces = problem.shapes[-1 if not problem.data.peak else 0].pieces
-            moments = problem.moments(pieces.edges[np.argmax(pieces.sizes * pieces.radius)])
+            bulk = pieces.sizes * (1 if pieces.outside.any() else pieces.radius)
+            moments = problem.moments(pieces.edges[bulk.argmax()])  # near the mean, so none cancel
             with np.errstate(invalid="ignore"):
                 moments[:, [0, 2]] += np.transpose([problem.tail_moments(k).sum(1) for k in (0, 2)])
             mass, first, second, size = moments.T

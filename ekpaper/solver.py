@@ -12,7 +12,8 @@ from ekpaper.problem import Problem
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.contour import ContourScheme
 from ekpaper.solution import Solution
-from ekpaper.source import SourceFunction, examine_source
+from ekpaper.source import examine_source
+from ekpaper.source_survey import SourceFunction
 
 __all__ = ["Solution", "solve"]
 
@@ -48,7 +49,8 @@ def solve(
     diffusivity : float
         κ, in length²/time^α.
     source : callable, optional
-        f(t, x), for one time and an array of x. It is examined in steps of 1% of t.
+        f(t, x), for one time and an array of x. It is examined in 4000 even steps up to the last
+        time, and in steps of 1% of t from 1e-5 of that. A shorter pulse can be missed.
     basis : Hermite, optional
         Used as given. With only a `scheme`, one is chosen.
     scheme : PaperScheme, VolterraScheme, GradedScheme or ContourScheme, optional

@@ -73,7 +73,7 @@ def tails(name: str, x: Array, values: Array) -> tuple[Tail, Tail]:
     for sign, ends in [(-1, _STRETCHES[:, ::-1] * -1), (1, _STRETCHES)]:
         outer, inner = (values[first:last] for first, last in np.searchsorted(x, ends))
         if not outer.any():
-            found.append(Tail(0.0, 0.0, 0.0))
+            found.append(_rounded_away(sign * x[::sign], values[::sign], floor))
             continue
         last, near, far = float(outer[-(sign > 0)]), np.abs(inner).max(), np.abs(outer).max()
         if far <= near / 2:
@@ -83,11 +83,25 @@ def tails(name: str, x: Array, values: Array) -> tuple[Tail, Tail]:
             found.append(Tail(last, 0.0, 10 * float(np.ptp(outer))))
         else:
             raise ValueError(
-                f"{name} does not decay or level off: it still varies by {np.ptp(outer):.3g} near "
+                f"{name} does not decay or level off: it still varies near "
                 f"x = {sign * FARTHEST:g}; pass a function that tends to a constant in each "
                 "direction (an interpolant needs a constant beyond its table, as in Profile)"
             )
     return found[0], found[1]
+
+
+def _rounded_away(x: Array, values: Array, floor: float) -> Tail:
+    """The tail of a function that is 0 for large x: none, unless rounding has ended a power of x.
+
+    That happens to a difference such as 1 − x²/(1 + x²), which drops to 0 from about 1e-16.
+    """
+    end = values.size - 1 - np.argmax(values[::-1] != 0)
+    if floor / 1e3 < abs(values[end]) < 100 * floor:
+        near, far = (np.flatnonzero(np.abs(values) > level * floor)[-1] for level in (1e8, 1e5))
+        if x[far] > 5 * x[near] > 0:
+            power = math.log(abs(values[near] / values[far])) / math.log(x[far] / x[near])
+            return Tail(values[far] * (x[far] / FARTHEST) ** power, power, 0.0)
+    return Tail(0.0, 0.0, 0.0)
 
 
 def first_edges(x: Array, values: Array) -> Array:

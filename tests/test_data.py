@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 from oracles import box, gaussian, heated_pieces, lorentzian, mixture
-from scipy import special
+from scipy import integrate, special
 
 import ekpaper as ek
 
@@ -190,3 +190,15 @@ def test_a_feature_too_narrow_to_find_is_right_or_reported():
 def test_too_much_work_is_refused_at_once():
     with pytest.raises(ValueError, match=r"over the limit .* fewer times"):
         ek.solve(ek.Profile(np.arange(10**5), np.ones(10**5)), np.ones(10**4), **PAIR)
+
+
+def test_a_logarithm_is_no_pole():
+    def u0(x):
+        return gaussian(x) * np.log(abs(x - 0.3))
+
+    def integrand(y):
+        return u0(y) * math.exp(-y * y / 4) / math.sqrt(4 * math.pi)
+
+    with warnings.catch_warnings(action="ignore", category=ek.AccuracyWarning):
+        value = ek.solve(u0, 1, alpha=1, beta=1)(0)
+    assert value == pytest.approx(integrate.quad(integrand, -9, 9, points=[0.3])[0], abs=1e-8)

@@ -54,6 +54,24 @@ def test_infinite_and_undefined_moments(u0, mass, variance):
     assert_allclose([u.mass(), u.variance()], [mass, variance], 0, 1e-9)
 
 
+@pytest.mark.parametrize(
+    "u0", [lambda x: 1 - np.exp(-lorentzian(x)), lambda x: np.arctan(x + 1) - np.arctan(x - 1)]
+)
+def test_rounding_in_a_tail_does_not_hide_an_infinite_variance(u0):
+    assert ek.solve(u0, 1, **PAIR).variance() == math.inf
+
+
+def test_a_variance_that_rests_on_a_faint_tail_warns():
+    u = ek.solve(0, [0.5, 2], **PAIR, source=lambda t, x: lorentzian(x) + (t > 1))
+    with pytest.warns(ek.AccuracyWarning, match="even infinite"):
+        u.variance()
+
+
+def test_the_mass_of_a_stretch_far_shorter_than_the_spread():
+    u = ek.solve(lambda x: x > 0, 1e6, alpha=1.9, beta=0.5)
+    assert u.mass(-1e-6, 1e-6) == pytest.approx(1e-6, rel=1e-9, abs=0)
+
+
 def test_an_expansion_does_not_hide_an_infinite_variance():
     assert ek.solve(lorentzian, 1, **PAIR, basis=ek.Hermite(30)).variance() == math.inf
 

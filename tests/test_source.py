@@ -163,3 +163,33 @@ def test_a_scheme_without_sources_works_and_refuses_one(scheme):
     assert ek.solve(gaussian, 1, **PAIR, basis=BASIS, scheme=scheme)(0) == pytest.approx(1)
     with pytest.raises(TypeError, match=r"Frozen.* cannot solve with a source"):
         ek.solve(gaussian, 1, **PAIR, scheme=scheme, source=lambda t, x: 0)
+
+
+@pytest.mark.parametrize(
+    ("t", "source", "mass"),
+    [
+        (10, lambda t, x: (2 < t < 3) * (abs(x - 25) < 0.5), 1),
+        (10, lambda t, x: box(x) * (t < 1) + (2 < t < 3) * (abs(x - 12.5) < 0.25), 2.5),
+        (720, lambda t, x: (t % 24 < 1) * box(x), 60),
+        (1e4, lambda t, x: (2 < t < 3) * box(x), 2),
+        (3600, lambda t, x: (601 < t < 602) * box(x), 2),
+        (100, lambda t, x: (3.3 < t % 10 < 3.4) * box(x), 2),
+        (100, lambda t, x: (t % 1 < 0.1) * box(x), 20),
+    ],
+)
+def test_pulses_are_found(t, source, mass):
+    assert ek.solve(0, t, **PAIR, source=source).mass() == pytest.approx(mass, rel=1e-9)
+
+
+@pytest.mark.parametrize("rate", [lambda t: 2 * (t >= 5), lambda t: 1 + np.tanh((t - 5) / 0.2)])
+def test_times_before_the_source_starts_raise_no_warning(rate):
+    u = ek.solve(0, [0, 1, 5, 10], **PAIR, source=lambda t, x: rate(t) * box(x))
+    assert_allclose(u.mass()[[1, 3]], [0, 20], 1e-9, 1e-9)
+
+
+def test_a_steady_source_far_narrower_than_its_spread():
+    u = ek.solve(0, 3600, alpha=1, beta=1, diffusivity=1e-4, source=lambda t, x: abs(x) < 1e-6)
+    c = 3.6e11  # κt, in units of the source's half-width squared
+    z = 1 / (2 * math.sqrt(c))
+    exact = c * math.erf(z) + math.sqrt(c / math.pi) * math.exp(-z * z) - math.erfc(z) / 2
+    assert u(0) == pytest.approx(1e-8 * exact, rel=1e-9)
