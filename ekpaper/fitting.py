@@ -65,7 +65,8 @@ class Fitter:
         """The fit, and the edges of the pairs of panels at which bisection ended."""
         scale = float(np.abs(self.values).max(initial=0))
         # Where the survey is straight to rounding, a few of its points say as much as all.
-        telling = np.arange(self.points.size) % 16 == 0
+        telling = np.zeros(self.points.size, bool)
+        telling[::16] = True
         telling[1:-1] |= np.abs(np.diff(self.values, 2)) > self.tolerance * scale
         points, values = self.points[telling], self.values[telling]
 
@@ -110,13 +111,14 @@ def _gaps(low: Array, high: Array, coefficients: Array, points: Array, values: A
     first, last = np.searchsorted(points, low, "right"), np.searchsorted(points, high)
     panel = np.repeat(np.arange(low.size), last - first)
     inside = np.arange(panel.size) + (last - np.cumsum(last - first))[panel]
-    gaps = np.zeros(low.size)
-    if panel.size:
-        y = 2 * (points[inside] - low[panel]) / (high - low)[panel] - 1
+    gaps, at_nodes = np.zeros(low.size), coefficients @ _TO_VALUES
+    for start in range(0, panel.size, 640):  # larger arrays would each need fresh memory
+        own, index = panel[start : start + 640], inside[start : start + 640]
+        y = 2 * (points[index] - low[own]) / (high[own] - low[own]) - 1
         # The barycentric formula takes far fewer array operations than the series would.
         terms = _BARYCENTRIC / (y[:, None] - _NODES + 1e-100)
-        fitted = np.einsum("ij,ij->i", terms, (coefficients @ _TO_VALUES)[panel]) / terms.sum(1)
-        np.maximum.at(gaps, panel, np.abs(fitted - values[inside]))
+        fitted = np.einsum("ij,ij->i", terms, at_nodes[own]) / np.einsum("ij->i", terms)
+        np.maximum.at(gaps, own, np.abs(fitted - values[index]))
     return gaps
 
 

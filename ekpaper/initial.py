@@ -164,8 +164,9 @@ def copy(
 
 def outline(x: Array, values: Array) -> Array:
     """For each side, the point beyond which the survey is constant, and that constant."""
-    varying = x[np.flatnonzero(np.diff(values))[:, None] + np.arange(2)]
-    return np.array([[varying.min(initial=0), varying.max(initial=0)], values[[0, -1]]])
+    steps = values[1:] != values[:-1]
+    low, high = (x[steps.argmax()], x[-1 - steps[::-1].argmax()]) if steps.any() else (0, 0)
+    return np.array([[min(low, 0), max(high, 0)], values[[0, -1]]])
 
 
 def sample_alive(name: str, f: Function, outline: Array, x: Array) -> Array:

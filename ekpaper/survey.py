@@ -109,18 +109,21 @@ def first_edges(x: Array, values: Array) -> Array:
 
     Such panels widen with |x|, so they keep their relative accuracy in a slow tail.
     """
-    size, distance = np.abs(values).max(), np.abs(x)
-    varied = distance[np.abs(values - values[np.argmin(distance)]) > 0.05 * np.ptp(values)]
-    core = varied.min() if varied.size else 1.0
-    ends = []
-    for sign in (-1, 1):
-        outward, reach = values[::sign], sign * x[::sign]
-        # The weight is for the variance, which feels a tail long after its values cease to matter.
-        change = np.abs(outward - outward[-1]) * np.maximum(reach / core, 1) ** 2
-        seen = np.flatnonzero(change > NEGLIGIBLE / 100 * size)
-        ends.append(sign * reach[min(seen[-1] + 1, x.size - 1)] if seen.size else sign * core)
+    lowest, highest, centre = values.min(), values.max(), values[np.searchsorted(x, 0)]
+    slack, floor = 0.05 * (highest - lowest), NEGLIGIBLE / 100 * max(highest, -lowest)
+    varied = x[(values > centre + slack) | (values < centre - slack)]
+    core = np.abs(varied).min() if varied.size else 1.0
+    ends = [-core, core]
+    for side, sign in enumerate((-1, 1)):
+        inward, places = values[::-sign], x[::-sign]
+        for start in range(int(np.argmax(inward != inward[0])), x.size, 4096):
+            # The weight is for the variance, which feels a tail after its values cease to matter.
+            weight = np.maximum(sign * places[start : start + 4096] / core, 1) ** 2
+            if (seen := np.abs(inward[start : start + 4096] - inward[0]) * weight > floor).any():
+                ends[side] = places[start + seen.argmax() - 1]
+                break
     low, high = sorted(ends)
-    side = _LADDER[min(core / 2, FARTHEST) <= _LADDER]
-    ladder = np.concatenate([-side[::-1], [0.0], side])
+    rungs = _LADDER[min(core / 2, FARTHEST) <= _LADDER]
+    ladder = np.concatenate([-rungs[::-1], [0.0], rungs])
     first = min(max(np.searchsorted(ladder, low, "right") - 1, 0), ladder.size - 2)
     return ladder[first : max(np.searchsorted(ladder, high), first + 1) + 1]

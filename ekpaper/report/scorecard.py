@@ -65,7 +65,8 @@ def load(path: Path) -> list[Score]:
         return []
     try:
         with path.open(encoding="utf-8-sig", newline="") as file:
-            return [Score(**row) for row in csv.DictReader(file)]
+            rows = csv.DictReader(file)  # a spreadsheet may have added blank ones
+            return [Score(**row) for row in rows if any(str(v or "").strip() for v in row.values())]
     except (TypeError, UnicodeError):
         raise ValueError(f"{path} is not a scorecard as ekpaper writes it: move it away") from None
 
