@@ -47,6 +47,9 @@ class Problem:
         later, pieces = self.times > 0, self.data.pieces
         values, work = np.empty((later.size, x.size)), self.work(x.size)
         values[:] = self.data.compare(x)
+        if x.size:  # the constant pieces out to the farthest points are work too
+            pieces = pieces.covering(x.min(), x.max())
+            work += 2 * int(later.sum()) * (len(pieces) - len(self.data.pieces))
         self._warn_beyond_survey(np.abs(x).max(initial=0))
         with progress_bar(work, "piece", self.progress) as advance:
             values[later] = sweep.convolve(pieces, self.widths[later], self.beta, x, advance)

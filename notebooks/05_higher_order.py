@@ -10,7 +10,7 @@
 # # Beyond the paper: an exact solution and higher orders
 #
 # The paper's scheme has order $\alpha$ at best, and the paper closes by naming higher-order methods
-# as future work. This notebook finds where the order is lost, and supplies three.
+# as future work. This notebook finds where the order is lost, and supplies three such methods.
 #
 # **None of this is in the paper, and none of the tools is new.** Product integration, graded meshes
 # and contour inversion of the Laplace transform are all standard for the Caputo equation. What

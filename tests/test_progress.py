@@ -32,3 +32,9 @@ def test_a_live_notebook_is_told_from_a_batch_run():
             code = f"from ekpaper.progress import watched; assert watched() == {live}"
             reply = client.execute_interactive(code, allow_stdin=live, timeout=60)
             assert reply["content"]["status"] == "ok"
+
+
+@pytest.mark.parametrize("source", [None, lambda t, x: gaussian(x)])
+def test_the_bar_of_a_solution_without_a_basis_runs_to_its_end(source, capsys):
+    ek.solve(gaussian, [0, 1], alpha=1, beta=1, source=source, progress=True)([0, 1, 50])
+    assert "100%|" in capsys.readouterr().err
