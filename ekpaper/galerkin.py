@@ -1,46 +1,75 @@
 """The Galerkin–Hermite method: run a scheme in a basis, and choose the basis if none is given."""
 
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.forcing import Forcing
 from ekpaper.hermite import Hermite
 from ekpaper.problem import Problem
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.contour import ContourScheme
 from ekpaper.special import m_wright_reach, mittag_leffler
+from ekpaper.survey import FARTHEST
 
 _WORK = 4e8  # degree × quadrature points: a second or two
 _SAMPLES = 2**14  # of the data, for their spectrum: more than an affordable degree resolves
+
+
+class _Projection(NamedTuple):
+    """A problem's data in a basis."""
+
+    basis: Hermite
+    initial: Array
+    source: Forcing | None
 
 
 def expand(problem: Problem, basis: Hermite | None, scheme: Scheme) -> tuple[Hermite, Array]:
     """The basis, and the coefficients in it, one row for each time."""
     for shape, name in zip(problem.shapes, ("u0", "source"), strict=False):
         shape.require_decay(name)
-    basis = basis or _choose_basis(problem, scheme.max_degree)
+    if basis is None:
+        projection = _project_on_best_basis(problem, scheme.max_degree)
+        _require_room(problem, projection.basis, scheme)
+    else:
+        _require_room(problem, basis, scheme)
+        projection = _project(problem, basis)
+    projection.basis.warn_if_rough(problem.data)
+    return projection.basis, _evolve(problem, projection, scheme)
+
+
+def _require_room(problem: Problem, basis: Hermite, scheme: Scheme) -> None:
     if basis.degree > scheme.max_degree:
         raise ValueError(
             f"degree = {basis.degree} is out of range for {type(scheme).__name__}: "
             f"pass degree <= {scheme.max_degree:,}, or use ContourScheme"
         )
-    times, progress = problem.times, problem.progress
-    checks.storable("times × (degree + 1)", times.size * (basis.degree + 1), "pass fewer times")
-    initial = basis.project(problem.data, progress)
+    size = problem.times.size * (basis.degree + 1)
+    checks.storable("times × (degree + 1)", size, "pass fewer times")
+
+
+def _project(problem: Problem, basis: Hermite) -> _Projection:
+    data, source, progress = problem.data, problem.source, problem.progress
+    initial = basis.integrate(data.pieces, progress, data.original())
+    return _Projection(basis, initial, source.project(basis, progress) if source else None)
+
+
+def _evolve(problem: Problem, projection: _Projection, scheme: Scheme) -> Array:
+    (basis, initial, forcing), times = projection, problem.times
     coefficients, later = np.tile(initial, (times.size, 1)), times > 0
     if later.any():
         # A narrower basis has the stiffness matrix κS, so no scheme needs to know of κ.
         scaled = Hermite(basis.degree, basis.scale / math.sqrt(problem.diffusivity), basis.center)
-        source = {"source": problem.source.project(basis, progress)} if problem.source else {}
+        source = {"source": forcing} if forcing else {}
         coefficients[later] = scheme.evolve(
-            scaled, initial, times[later], problem.alpha, problem.beta, progress, **source
+            scaled, initial, times[later], problem.alpha, problem.beta, problem.progress, **source
         )
-    return basis, coefficients
+    return coefficients
 
 
 def error(problem: Problem, basis: Hermite, coefficients: Array, most: int = 20_000) -> Array:
@@ -54,19 +83,19 @@ def error(problem: Problem, basis: Hermite, coefficients: Array, most: int = 20_
         edges = pieces.edges[:: 1 + 20 * len(pieces) // most]
         points += [pieces.points(8, most // 4), *(edges + beside), *(edges - beside)]
     x = np.concatenate(points)
-    x = x[np.abs(x) < 1e12]
+    x = x[np.abs(x) < FARTHEST]
     return np.asarray(np.abs(basis.evaluate(coefficients, x) - problem(x)).max(axis=1))
 
 
-def _choose_basis(problem: Problem, max_degree: int) -> Hermite:
-    """A basis that holds the solution at all times, or else the best affordable one.
+def _project_on_best_basis(problem: Problem, max_degree: int) -> _Projection:
+    """The data in a basis that holds the solution at all times, or in the best affordable one.
 
     Degree N and scale σ cover |x| < σ√(2N) and wavenumbers |ξ| < √(2N)/σ. The solution's extent
     in x and ξ gives a first guess. The degree then doubles until the Galerkin solution matches
     the one without a basis, or the work limit is reached.
     """
     if not any(shape.pieces.coefficients.any() for shape in problem.shapes):
-        return Hermite(0)
+        return _project(problem, Hermite(0))
     times = np.unique(problem.times)
     times = times[np.unique(np.linspace(0, times.size - 1, 4).round().astype(int))]
     problem = replace(problem, times=times, progress=problem.progress and None)
@@ -81,13 +110,11 @@ def _choose_basis(problem: Problem, max_degree: int) -> Hermite:
         if degree <= max_degree and affordable(basis):
             break
 
-    target, peak, floor = 1e-10, problem.data.peak, problem.errors().max()
-    if problem.source:
-        probes = problem.source.shape.pieces.points(4, 100)
-        target, peak = 1e-8, max(peak, np.abs(problem(probes)).max(), 1e-300)
+    target = 1e-8 if problem.source else 1e-10
+    peak, floor = max(problem.peak(), 1e-300), problem.errors().max()
     while True:
-        with warnings.catch_warnings(action="ignore", category=checks.AccuracyWarning):
-            coefficients = expand(problem, basis, ContourScheme())[1]
+        projection = _project(problem, basis)
+        coefficients = _evolve(problem, projection, ContourScheme())
         # The factor allows for a larger error between the probes.
         mismatch = 2 * error(problem, basis, coefficients, 2000).max()
         larger = replace(basis, degree=min(2 * basis.degree, max_degree))
@@ -101,7 +128,7 @@ def _choose_basis(problem: Problem, max_degree: int) -> Hermite:
             "is too wide for its finest detail. The values, mass and variance from solve with no "
             "basis and no scheme do not have this error"
         )
-    return basis
+    return projection
 
 
 def _extents(problem: Problem) -> Iterator[tuple[float, float, float]]:

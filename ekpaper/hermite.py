@@ -75,13 +75,17 @@ class Hermite:
         """The coefficients of the orthogonal projection of `u0`. The arguments are `solve`'s."""
         data = u0 if isinstance(u0, InitialData) else examine(u0, self.window)
         data.require_decay()
-        pieces, error = data.pieces, data.errors @ np.diff(np.clip(data.pieces.edges, *self.window))
+        self.warn_if_rough(data)
+        return self.integrate(data.pieces, progress, data.original())
+
+    def warn_if_rough(self, data: InitialData) -> None:
+        """Warn if the copy of u₀ is too poor for an accurate projection."""
+        error = data.errors @ np.diff(np.clip(data.pieces.edges, *self.window))
         if error > 1e-12 * data.peak * self._reach * self.scale:
             checks.warn(
                 "u0 is too rough to project accurately: the coefficients have an estimated error "
                 f"of {error / math.sqrt(self.scale):.0e}; {data.advice}"
             )
-        return self.integrate(pieces, progress, data.original())
 
     def integrate(
         self, pieces: Piecewise, progress: bool | None, original: Function | None = None

@@ -48,11 +48,6 @@ class InitialData:
             "cut off a slow tail that oscillates, or shift a narrow feature toward x = 0"
         )
 
-    @property
-    def error_area(self) -> float:
-        """The estimated L¹ error of the copy."""
-        return float(2 * self.pieces.radius @ self.errors)
-
     def spread_error(self, green_peaks: Array) -> Array:
         """The error left after averaging with kernels of these heights: narrow errors fade.
 

@@ -65,8 +65,10 @@ class Piecewise:
 
     def covering(self, low: float, high: float) -> "Piecewise":
         """The same function, with constant panels added until they span [low, high]."""
-        constants = self.outside[..., None] * (np.arange(self.terms) == 0)
         before, after = int(low < self.edges[0]), int(high > self.edges[-1])
+        if not (before or after):
+            return self
+        constants = self.outside[..., None] * (np.arange(self.terms) == 0)
         parts = [constants[..., :before, :], self.coefficients, constants[..., 1 : 1 + after, :]]
         edges = np.concatenate([[low] * before, self.edges, [high] * after])
         return replace(self, edges=edges, coefficients=np.concatenate(parts, axis=-2))

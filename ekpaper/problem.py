@@ -44,25 +44,23 @@ class Problem:
     def __call__(self, x: Array) -> Array:
         """The solution at a flat array of points, one row for each time."""
         checks.storable("times × points", self.times.size * x.size, "pass fewer times or points")
-        later, pieces = self.times > 0, self.data.pieces
-        values, work = np.empty((later.size, x.size)), self.work(x.size)
+        later = self.times > 0
+        pieces = self.data.pieces.covering(x.min(initial=math.inf), x.max(initial=-math.inf))
+        values, work = np.empty((later.size, x.size)), self._work(pieces, x.size)
         values[:] = self.data.compare(x)
-        if x.size:  # the constant pieces out to the farthest points are work too
-            pieces = pieces.covering(x.min(), x.max())
-            work += 2 * int(later.sum()) * (len(pieces) - len(self.data.pieces))
         self._warn_beyond_survey(np.abs(x).max(initial=0))
         with progress_bar(work, "piece", self.progress) as advance:
             values[later] = sweep.convolve(pieces, self.widths[later], self.beta, x, advance)
             for row, widths, stack in self._releases():
-                values[row] += sweep.convolve(stack, widths, self.beta, x, int).sum(axis=0)
+                values[row] += sweep.convolve(stack, widths, self.beta, x).sum(axis=0)
                 advance(sweep.work(stack, _RELEASES, x.size))
         # G is positive, so a negative value would be rounding, and would spoil a logarithm.
         return np.maximum(values, 0) if self.data.nonnegative and not self.source else values
 
-    def work(self, points: int) -> int:
+    def _work(self, pieces: Piecewise, points: int) -> int:
         """The size of an evaluation at so many points, which is refused above the limit."""
         later = int(np.count_nonzero(self.times))
-        work = sweep.work(self.data.pieces, later, points)
+        work = sweep.work(pieces, later, points)
         if self.source:
             work += sweep.work(self.source.shape.pieces, later * _RELEASES, points)
         if work > 2 * MAX_WORK:
@@ -74,18 +72,28 @@ class Problem:
 
     def errors(self) -> Array:
         """The estimated largest error at each time."""
-        return np.asarray(self._initial_errors() + self._source_effects("errors"))
+        errors = self._initial_errors()
+        return errors + self._effects(self.source, self.source.errors) if self.source else errors
+
+    def peak(self) -> float:
+        """max |u₀|, or an estimate of max |u| if a source takes that higher."""
+        if not self.source:
+            return self.data.peak
+        probes = self.source.shape.pieces.points(4, 100)
+        return max(self.data.peak, float(np.abs(replace(self, progress=False)(probes)).max()))
 
     def check(self, name: str, promise: float) -> None:
         """Warn if the error may be above `promise` of the peak, or 1e-8 of it with a source."""
-        self.work(0)
+        self._work(self.data.pieces, 0)
         error, peak, advice = self.errors().max(), self.data.peak, None
         if self.source:
             # Where the source cancels itself, the solution's own peak is no fair measure.
-            promise, peak = 1e-8, max(peak, 1e-3 * self._source_effects("sizes").max())
+            promise, peak = (
+                1e-8,
+                max(peak, 1e-3 * self._effects(self.source, self.source.sizes).max()),
+            )
             if error > promise * peak:
-                probes = self.source.shape.pieces.points(4, 100)
-                peak = max(peak, np.abs(replace(self, progress=False)(probes)).max())
+                peak = max(peak, self.peak())
             if error > 2 * self._initial_errors().max():
                 advice = self.source.advice
         worst = error / max(peak, 1e-300)
@@ -107,7 +115,7 @@ class Problem:
             masses, short = pieces.integral(low, high) + moved, right - left < 1e-6 * widths
             if short.any():  # there the two crossings cancel, while u is all but constant
                 values = sweep.convolve(
-                    pieces, widths, self.beta, np.linspace(left, right, 9)[1::2], int
+                    pieces, widths, self.beta, np.linspace(left, right, 9)[1::2]
                 )
                 masses = np.where(short, (right - left) * values.mean(axis=1), masses)
             return np.asarray(masses)
@@ -119,8 +127,13 @@ class Problem:
         with np.errstate(invalid="ignore"):
             return np.asarray(masses + self.tail_moments(0)[:, ~finite].sum(axis=1))
 
-    def moments(self, origin: float) -> Array:
-        """∫ (x − origin)ᵏ u dx for k = 0, 1, 2, short of the tails; then a bound on ∫ |u| dx."""
+    def moments(self) -> Array:
+        """∫ (x − origin)ᵏ u dx for k = 0, 1, 2, and then a bound on ∫ |u| dx, in columns.
+
+        The origin is near the mean, so that the moments do not cancel in the variance.
+        """
+        main = self.shapes[0 if self.data.peak else -1].pieces
+        origin = main.edges[np.argmax(main.sizes * (1 if main.outside.any() else main.radius))]
         faint = []
 
         def of(pieces: Piecewise, widths: Array) -> Array:
@@ -134,7 +147,11 @@ class Problem:
         moments = of(self.data.pieces, self.widths)
         for row, widths, stack in self._releases():
             moments[row] += of(stack, widths).sum(axis=0)
-        if any(faint) and np.isfinite(self.tail_moments(2)).all(axis=1).any():
+        far_mass, far_second = self.tail_moments(0), self.tail_moments(2)
+        with np.errstate(invalid="ignore"):
+            moments[:, 0] += far_mass.sum(axis=1)
+            moments[:, 2] += far_second.sum(axis=1)
+        if any(faint) and np.isfinite(far_second).all(axis=1).any():
             checks.warn(
                 "the variance rests on the far end of a tail, below 1e-14 of the peak, so it may "
                 "be inaccurate or even infinite: cut the tail off where it stops being meaningful"
@@ -163,12 +180,11 @@ class Problem:
         rounding = sweep.rounding(self.data.pieces) * self.data.peak
         return np.where(self.times > 0, errors + unseen + rounding, 0)
 
-    def _source_effects(self, of: str) -> Array:
+    def _effects(self, source: Source, amounts: Array) -> Array:
         effects = np.zeros(self.times.size)
         for row, (t, width) in enumerate(zip(self.times, self.widths, strict=True)):
-            if self.source and t > 0:
-                amounts = getattr(self.source, of)
-                effects[row] = self.source.effect(amounts, t, width, self.alpha, self.beta)
+            if t > 0:
+                effects[row] = source.effect(amounts, t, width, self.alpha, self.beta)
         return effects
 
     def _warn_beyond_survey(self, distance: float) -> None:

@@ -103,13 +103,8 @@ class Solution:
 
         It is inf for a slow tail, and NaN if the mass is 0 or infinite.
         """
-        if problem := self._direct:
-            pieces = problem.shapes[-1 if not problem.data.peak else 0].pieces
-            bulk = pieces.sizes * (1 if pieces.outside.any() else pieces.radius)
-            moments = problem.moments(pieces.edges[bulk.argmax()])  # near the mean, so none cancel
-            with np.errstate(invalid="ignore"):
-                moments[:, [0, 2]] += np.transpose([problem.tail_moments(k).sum(1) for k in (0, 2)])
-            mass, first, second, size = moments.T
+        if self._direct:
+            mass, first, second, size = self._direct.moments().T
         else:
             mass, first, second = (self._rows @ self.basis.moments()).T
             size = np.abs(self._rows).sum(axis=1) * math.sqrt(self.basis.scale)

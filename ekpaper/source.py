@@ -47,7 +47,6 @@ class Source:
 
     def project(self, basis: Hermite, progress: bool | None) -> Forcing:
         """The source's coefficients in the basis."""
-        self.shape.require_decay("source")
         return self.forcing.mapped(lambda vectors: basis.integrate(self.stack(vectors), progress))
 
     def effect(self, of: Array, t: float, width: float, alpha: float, beta: float) -> float:

@@ -26,6 +26,10 @@ _PANELS = 1024  # in one recurrence: a rounded decay factor is applied at most t
 _ROWS = 4096  # widths × points at once, to stay in the processor's cache
 
 
+def _unwatched(done: int) -> None:
+    """The `advance` of a sweep that has no progress bar."""
+
+
 def work(pieces: Piecewise, widths: int, points: int) -> int:
     """The number of intervals that `convolve` integrates over, and reports to `advance`."""
     return 2 * widths * (len(pieces) + points)
@@ -36,7 +40,9 @@ def rounding(pieces: Piecewise) -> float:
     return 2e-14 + 1e-15 * min(len(pieces), _PANELS)
 
 
-def convolve(pieces: Piecewise, widths: Array, beta: float, x: Array, advance: Advance) -> Array:
+def convolve(
+    pieces: Piecewise, widths: Array, beta: float, x: Array, advance: Advance = _unwatched
+) -> Array:
     """G ∗ pieces at `x`, one row for each width √(κt^α). A stack has a function for each width."""
     from_left, from_right = _both_ways(pieces, widths, beta, x, advance, power=0)
     return (from_left + from_right) / 2
@@ -44,7 +50,7 @@ def convolve(pieces: Piecewise, widths: Array, beta: float, x: Array, advance: A
 
 def crossed(pieces: Piecewise, widths: Array, beta: float, x: Array) -> Array:
     """The mass that has moved leftward across each `x`, shaped like `convolve`."""
-    from_left, from_right = _both_ways(pieces, widths, beta, x, lambda done: None, power=1)
+    from_left, from_right = _both_ways(pieces, widths, beta, x, _unwatched, power=1)
     return np.asarray(widths[:, None] * (from_right - from_left) / 2)
 
 

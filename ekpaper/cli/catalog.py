@@ -3,7 +3,6 @@
 import ast
 import re
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -97,11 +96,9 @@ def _load(path: Path) -> Notebook:
     except SyntaxError as error:
         raise ValueError(f"{path.name}: its parameters cell is not Python: {error}") from None
     for name, node in parameters.assignments(statements).items():
-        value, rest = None, cell.splitlines()[(node.end_lineno or 1) - 1]
-        with suppress(ValueError, TypeError):
-            value = ast.literal_eval(node)
+        comment = cell.splitlines()[(node.end_lineno or 1) - 1].partition("#")[2].strip()
         source = ast.get_source_segment(cell, node) or ""
-        lines[name] = Line(source, rest.partition("#")[2].strip(), value)
+        lines[name] = Line(source, comment, parameters.literal(node))
     lines.pop("output", None)
     title = re.search(r"(?m)^# # (.*)", text)
     return Notebook(path, title[1] if title else "", lines)

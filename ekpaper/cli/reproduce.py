@@ -20,7 +20,7 @@ def reproduce(jobs: list[Job], output: Path, executed: Path) -> list[scorecard.S
     is_disposable = executed.absolute().parent.name == "build"
     if not is_disposable and any((executed / job.notebook.path.name).exists() for job in jobs):
         raise ValueError(f"{executed} holds the notebooks' sources: choose another folder")
-    scorecard.load(output / scorecard.FILE)
+    scorecard.load(output / scorecard.FILE)  # an unreadable one is refused before the wait
     expected = {job.notebook.name: job.notebook.is_papers_run(job.values) for job in jobs}
     if False in expected.values() or None not in expected.values():  # refuse before the wait
         _keep_apart(expected, output, executed)

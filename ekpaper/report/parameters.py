@@ -117,6 +117,14 @@ def assignments(statements: Iterable[ast.stmt]) -> dict[str, ast.expr]:
     return found
 
 
+def literal(node: ast.expr) -> object:
+    """The value of a literal, and None for any other expression."""
+    try:
+        return ast.literal_eval(node)
+    except (ValueError, TypeError):
+        return None
+
+
 def is_value(value: object) -> TypeGuard[Value]:
     """Whether `value` is a number or a list of numbers."""
     items = value if isinstance(value, list) else [value]

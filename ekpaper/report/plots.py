@@ -32,7 +32,7 @@ class Curves:
     guides: Mapping[str, ArrayLike] = field(default_factory=dict)  # theory, in grey
     bars: Mapping[str, ArrayLike] = field(default_factory=dict)  # histograms, centred on x
     title: str = ""
-    span: tuple[float, float] | None = None  # of the y axis
+    span: tuple[float, float] | None = None  # of a logarithmic y axis
     first_look: int = 0  # skip so many colours, if another panel has given them another meaning
 
     def draw(self, axes: Axes) -> None:
@@ -64,8 +64,6 @@ class Curves:
             axes.set_yscale("log")
             axes.set_ylim(self.span)
             _label_log_axis(axes.yaxis)
-        elif self.span:
-            axes.set_ylim(self.span)
         axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title)
         axes.grid(color="0.92")
         axes.set_axisbelow(True)

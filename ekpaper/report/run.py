@@ -2,7 +2,6 @@
 
 import ast
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -81,9 +80,9 @@ class Run:
         """Show `panel` under a slider, (value, low, high, step), for each of its arguments."""
         from ekpaper.report.sliders import widget  # the other notebooks need no ipywidgets
 
-        first = [panel(**{key: slider[0] for key, slider in sliders.items()})]
-        still = self._save_figure(name, figures.PanelFigure.of(first), plots.data(first))
-        figures.show(still, caption, widget(panel, sliders, still)._repr_mimebundle_())
+        first = panel(**{key: slider[0] for key, slider in sliders.items()})
+        still = self._save_figure(name, figures.PanelFigure.of([first]), plots.data([first]))
+        figures.show(still, caption, widget(panel, sliders, first, still)._repr_mimebundle_())
 
     def table(self, rows: tables.Rows, name: str = "", digits: int = 3) -> None:
         """Show a table. One with a `name` is also saved, as CSV and Markdown."""
@@ -177,23 +176,25 @@ def _show(markdown: str) -> None:
 
 def _injected(namespace: Mapping[str, Any], known: Mapping[str, Parameter]) -> dict[str, Parameter]:
     """A reader's own numbers that papermill has set. By itself it lets a misspelt name pass."""
+    earlier, injected = _around_parameters(namespace.get("In", []))
+    found = {}
+    for name in injected.keys() - {"output", *known}:
+        if name not in earlier:
+            raise parameters.misspelt("parameter", name, [*known] or earlier)
+        if parameters.is_value(default := parameters.literal(earlier[name])):
+            found[name] = Parameter(name, default)
+    return found
+
+
+def _around_parameters(cells: Sequence[str]) -> tuple[dict[str, ast.expr], dict[str, ast.expr]]:
+    """The assignments up to the parameters cell, and those of papermill's cell straight after."""
     earlier: dict[str, ast.expr] = {}
-    for cell in namespace.get("In", []):
+    for cell in cells:
         try:
             assigned = parameters.assignments(ast.parse(cell).body)
         except SyntaxError:
             continue
-        if "output" not in earlier:
-            earlier |= assigned
-            continue
-        found = {}  # papermill's cell comes straight after the parameters cell
-        for name in (
-            assigned.keys() - {"output", *known} if cell.startswith("# Parameters\n") else []
-        ):
-            if name not in earlier:
-                raise parameters.misspelt("parameter", name, [*known] or earlier)
-            with suppress(ValueError, TypeError):
-                if parameters.is_value(default := ast.literal_eval(earlier[name])):
-                    found[name] = Parameter(name, default)
-        return found
-    return {}
+        if "output" in earlier:
+            return earlier, assigned if cell.startswith("# Parameters\n") else {}
+        earlier |= assigned
+    return earlier, {}

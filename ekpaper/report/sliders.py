@@ -16,26 +16,27 @@ Slider = tuple[float, float, float, float]  # value, low, high, step
 _LETTERS = {"alpha": "α", "beta": "β"}
 
 
-def widget(panel: Callable[..., Curves], sliders: Mapping[str, Slider], still: bytes) -> Any:
-    """The sliders above a picture of `panel`, whose axes stay as they first are."""
+def widget(
+    panel: Callable[..., Curves], sliders: Mapping[str, Slider], first: Curves, still: bytes
+) -> Any:
+    """The sliders above a picture of `panel`. It starts as `first`, and keeps those axes."""
     controls = {
         name: ipywidgets.FloatSlider(
-            value, min=min(low, value), max=max(high, value), step=step, description=label
+            value,
+            min=min(low, value),
+            max=max(high, value),
+            step=step,
+            description=_LETTERS.get(name, name),
         )
         for name, (value, low, high, step) in sliders.items()
-        for label in [_LETTERS.get(name, name)]
     }
     picture, redraw = ipywidgets.Image(value=still, layout={"max_width": "640px"}), None
-
-    def current() -> Curves:
-        return panel(**{name: control.value for name, control in controls.items()})
 
     def update(change: object) -> None:
         nonlocal redraw
         redraw = redraw or _blitter(first)
-        picture.value = redraw(current())
+        picture.value = redraw(panel(**{name: control.value for name, control in controls.items()}))
 
-    first = current()
     for control in controls.values():
         control.observe(update, "value")
     return ipywidgets.VBox([*controls.values(), picture])

@@ -125,12 +125,12 @@ def blocks(matrices: Callable[[Array], Sequence[Array]], steps: int) -> Iterator
         starts = np.arange(start, min(2 * start, steps - BLOCK + 1), BLOCK)
         if starts.size > 1.4 * _NODES.size:
             middle, radius = (starts[0] + starts[-1]) / 2, (starts[-1] - starts[0]) / 2
-            first = flat(start)
+            upper, lower = at(start)
+            first = np.concatenate([upper, lower], axis=None)
             series = _TO_CHEBYSHEV @ np.array([flat(middle + radius * y) - first for y in _NODES])
             basis = chebyshev.chebvander((starts - middle) / radius, _NODES.size - 1)
             # A subclass's factors need not be smooth in n, and then this fails.
             if np.abs(first + basis[1] @ series - flat(starts[1])).max() < 1e-14:
-                upper, lower = at(start)
                 for batch in np.array_split(basis, 1 + starts.size // 16):
                     for row in np.add(changes := batch @ series, first, out=changes):
                         yield (

@@ -57,12 +57,13 @@ class PaperScheme(SteppingScheme):
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
         U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
-        gains, previous_L = np.diff(U, axis=0), self.starting_integral(alpha, beta) * U[0]
+        previous_F, previous_L = U[0], self.starting_integral(alpha, beta) * U[0]
         for n in range(1, self.steps + 1):
             c = rectangle_weights(n, np.arange(1.0, n + 1), alpha / beta, beta)
             stiffness, lead = (n / self.steps) ** alpha * rates, 1 + alpha / n
             past = c[:-1] @ U[1:n]
-            right_side = U[n - 1] + gains[n - 1] - stiffness * (lead * past - previous_L)
+            gain, previous_F = U[n] - previous_F, U[n].copy()
+            right_side = U[n - 1] + gain - stiffness * (lead * past - previous_L)
             U[n] = right_side / (1 + stiffness * lead * c[-1])
             previous_L = past + c[-1] * U[n]
             yield U[n]
