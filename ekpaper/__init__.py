@@ -1,32 +1,46 @@
 """Solvers for the Erdélyi–Kober fractional diffusion equation.
 
 A companion to Ł. Płociniczak and M. Świtała, *Numerical scheme for Erdélyi–Kober fractional
-diffusion equation using Galerkin–Hermite method*. Start with `solve`.
+diffusion equation using Galerkin–Hermite method*. To read the paper's method, open
+`ekpaper.paper`. To solve the equation, start with `solve`.
 """
 
-from ekpaper.checks import AccuracyWarning
+import sys
+
+from ekpaper import compatibility, paper
+from ekpaper.checks import AccuracyWarning, InputWarning
 from ekpaper.discrete import discrete_derivative, discrete_integral, weights
 from ekpaper.exact import exact_solution, green
-from ekpaper.ggbm import ggbm_paths
-from ekpaper.hermite import Hermite
-from ekpaper.operators import derivative, integral
-from ekpaper.profile import Profile
+from ekpaper.functions.m_wright import m_wright
+from ekpaper.functions.mittag_leffler import mittag_leffler
+from ekpaper.functions.operators import derivative, integral
+from ekpaper.inputs.point import Point
+from ekpaper.inputs.profile import Profile
+from ekpaper.inputs.source import Source
+from ekpaper.inputs.steps import Steps
+from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
 from ekpaper.schemes.graded import GradedScheme
 from ekpaper.schemes.paper import PaperScheme
 from ekpaper.schemes.volterra import VolterraScheme
 from ekpaper.solution import Solution
 from ekpaper.solver import solve
-from ekpaper.special import m_wright, mittag_leffler
+from ekpaper.tracks.paths import ggbm_paths
+
+compatibility.install(sys.modules[__name__])
 
 __all__ = [
     "AccuracyWarning",
     "ContourScheme",
     "GradedScheme",
     "Hermite",
+    "InputWarning",
     "PaperScheme",
+    "Point",
     "Profile",
     "Solution",
+    "Source",
+    "Steps",
     "VolterraScheme",
     "derivative",
     "discrete_derivative",
@@ -37,6 +51,7 @@ __all__ = [
     "integral",
     "m_wright",
     "mittag_leffler",
+    "paper",
     "solve",
     "weights",
 ]

@@ -7,17 +7,21 @@ from numpy.typing import ArrayLike
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.initial import Data, examine
-from ekpaper.problem import Problem
-from ekpaper.special import m_wright
+from ekpaper.convolution import accuracy, values
+from ekpaper.functions.m_wright import m_wright
+from ekpaper.inputs.initial import Data
+from ekpaper.inputs.source import Sources
+from ekpaper.solver import pose
+
+_PROMISE = 1e-11  # of the peak of u₀
 
 
 def green(
     t: ArrayLike, x: ArrayLike, *, alpha: float, beta: float, diffusivity: float = 1.0
 ) -> Array:
-    """The Green function M_{β/2}(|x|/w) / (2w), with w = √(κt^α), for t > 0.
+    """The Green function ``M_{β/2}(|x|/w) / (2w)``, with w = √(κt^α), for t > 0.
 
-    The result has the shape of `x` for one time, and (len(t), *x.shape) for several.
+    The result has the shape of `x` for one time, and ``(len(t), *x.shape)`` for several.
 
     Examples
     --------
@@ -45,7 +49,14 @@ def gaussian_solution(t: ArrayLike, x: ArrayLike, *, alpha: float) -> Array:
 
 
 def exact_solution(
-    u0: Data, t: ArrayLike, x: ArrayLike, *, alpha: float, beta: float, diffusivity: float = 1.0
+    u0: Data,
+    t: ArrayLike,
+    x: ArrayLike,
+    *,
+    alpha: float,
+    beta: float,
+    diffusivity: float = 1.0,
+    source: Sources = None,
 ) -> Array:
     """The values at `x` of u₀ convolved with the Green function, shaped like `green`.
 
@@ -55,20 +66,18 @@ def exact_solution(
     Warns
     -----
     AccuracyWarning
-        If the estimated error is above 1e-11 of the peak of `u0`.
+        If the estimated error is above 1e-11 of the peak of `u0`, or 1e-8 with a source.
 
     Examples
     --------
     >>> print(f"{exact_solution(lambda x: np.exp(-x**2 / 2), 1.5, 0, alpha=1, beta=1):.11f}")
     0.50000000000
     """
-    alpha, beta = checks.exponents(alpha, beta)
     times = checks.times(t)
-    x = _times_by_points(times, x)[1]
-    diffusivity, points = checks.diffusivity(diffusivity), x.ravel()
-    problem = Problem(examine(u0, also=points), None, times.ravel(), alpha, beta, diffusivity)
-    problem.check("exact_solution", 1e-11)
-    return problem(points).reshape(times.shape + x.shape)[()]
+    _, x = _times_by_points(times, x)
+    problem = pose(u0, source, times, alpha, beta, diffusivity, also=x.ravel())
+    accuracy.check(problem, "exact_solution", _PROMISE)
+    return values.values(problem, x.ravel()).reshape(times.shape + x.shape)[()]
 
 
 def _times_by_points(times: Array, x: ArrayLike) -> tuple[Array, Array]:

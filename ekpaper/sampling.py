@@ -1,126 +1,201 @@
 """Evaluate a caller's function, whether it was written for arrays or for scalars."""
 
+import copy
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ekpaper import checks
-from ekpaper.checks import Array, Function
+from ekpaper.checks import Array
+
+ONE_DIMENSION = (
+    "solve is one-dimensional (for two or three dimensions, use from_heat or from_matrix)"
+)
+_WATCHED_SIZE = 10_000  # points; beside so many, watching for np.vectorize costs nothing
+_SPOT_CHECKS = 500  # points that are evaluated alone, to compare with an array of integers
+_SPOT_CHECKED_CALLS = {4**power for power in range(12)}  # ever rarer, as they keep passing
+_SIGNS_OF_A_VECTOR = ("subscriptable", "unpack", "positional argument", "index", "axis", "matmul")
 
 
-def sample(name: str, f: Function, x: Array, *, finite: bool = True) -> Array:
-    """The real values of `f` at `x`. `name` is "u0", say, or "source(t=1)"."""
-    if not callable(f):
-        raise TypeError(
-            f"{name} is a {type(f).__name__}: pass a function, such as "
-            "lambda x: np.exp(-x**2), or for a table lambda x: np.interp(x, xs, ys, 0, 0)"
-        )
-    flat = x.ravel()
-    with np.errstate(all="ignore"):  # values that are not finite get their own error
-        try:
-            result = np.asanyarray(f(flat.copy()))
-            whole = not _is_truncated(f, flat, result)
-        except Exception:  # a real fault in f comes up again below
-            result, whole = np.empty(0), False
-        if whole and result.ndim == 0 and _ignores_x(f, result):
-            result = np.full(x.size, result)
-        if not whole or result.shape != flat.shape:
-            result = _sample_points(name, f, flat)
-    if result.dtype == object and any(value is None for value in result.flat):
-        raise TypeError(f"{name} returns None: pass a function that returns its values")
-    if np.iscomplexobj(result):
-        raise TypeError(f"{name} returns complex values: treat the real and imaginary parts apart")
-    values = checks.floats(_call(name, "x"), result * 1.0 if result.dtype == bool else result)
-    if finite:
-        require_finite(name, flat, values)
-    return values.reshape(x.shape)
+class Sampler:
+    """A caller's function `f`, made to take an array and return an array of floats.
 
+    The `name` is the one that the caller knows it by, such as "u0". A source is sampled at one
+    time `t`, which is then its first argument.
 
-def require_finite(name: str, x: Array, values: Array) -> None:
-    """Raise an error that names the point nearest to 0 where `values` is NaN or infinite."""
-    if not np.isfinite(values).all():
-        bad = np.flatnonzero(~np.isfinite(values))
-        first = bad[np.argmin(np.abs(x[bad]))]
-        spike = name == "u0" and bad.size == 1 and np.isinf(values[first])
-        advice = ", or for a delta use green" if spike else ""
-        if bad.size > 1 and name != "f":
-            advice = ". An interpolant needs one beyond its table, as a Profile has, and math.exp "
-            advice += "overflows where np.exp does not"
-        raise ValueError(
-            f"{_call(name, f'{x[first]:g}')} = {values[first]} is not finite: give it a finite "
-            f"value there{advice}"
-        )
-
-
-def require_one_dimension(name: str, f: Function, x: Array, values: Array) -> None:
-    """Refuse a function of a point in the plane or in space, which scalars would slip through.
-
-    It returns one value for several coordinates, and takes its far value as soon as any one
-    of them is far. A sum over terms, written for scalars, does not.
+    Examples
+    --------
+    >>> Sampler("u0", lambda x: 1 if x > 0 else 0.5)(np.array([-1.0, 1.0]))
+    array([0.5, 1. ])
     """
-    near, far = x[np.argmax(np.abs(values - values[-1]))], x[-1]
-    for size in (2, 3):
-        try:
-            with np.errstate(all="ignore"):
-                centre = np.reshape(f(np.full(size, near)), ())
-                corners = [*np.where(np.eye(size), far, near), np.full(size, far)]
-                away = np.array([f(corner) for corner in corners], float).reshape(size + 1)
-                change = np.abs(centre - away[-1])
-        except Exception:  # so it is no such function
-            continue
-        if np.ptp(away) < 1e-6 * change:
-            raise ValueError(
-                f"{name} takes a point with several coordinates, but the equation is "
-                "one-dimensional: pass a function of x alone, with one value for each x"
+
+    def __init__(self, name: str, f: Callable[..., Any]) -> None:
+        if not callable(f):
+            raise TypeError(
+                f"{name} is a {type(f).__name__}: pass a function, such as "
+                "lambda x: np.exp(-x**2), or for a table lambda x: np.interp(x, xs, ys, 0, 0)"
             )
+        self.name = name
+        self.f = f
+        self._warned_of_units = False
+        self._calls_vectorize: bool | None = None  # unknown until the first call
+        self._integer_results = 0
+        if isinstance(f, np.vectorize) and f.otypes is None:
+            self.f = copy.copy(f)
+            self.f.otypes = "O"  # or the type of its first value would be forced on the others
 
+    def __call__(self, x: Array, t: float | None = None) -> Array:
+        """The values at `x`, which must be finite."""
+        values = self.unchecked(x, t)
+        self.require_finite(x, values, t)
+        return values
 
-def is_float32(values: Array) -> bool:
-    """Whether the values were rounded to float32, and are not just a few round levels."""
-    with np.errstate(over="ignore"):
-        return bool(np.all(values.astype(np.float32) == values)) and np.unique(values).size > 50
+    def unchecked(self, x: Array, t: float | None = None) -> Array:
+        """The values at `x`, which may be NaN or infinite."""
+        flat = x.ravel()
+        with np.errstate(all="ignore"):  # values that are not finite get their own error
+            result = self._all_at_once(flat, t)
+            if result is None:
+                result = self._one_by_one(flat, t)
+        return self._as_floats(result).reshape(x.shape)
 
+    def call(self, x: Any, t: float | None = None) -> Any:
+        """Call the function once, and take any unit off its result."""
+        result, units = checks.split_units(self.f(x) if t is None else self.f(t, x))
+        if units and not self._warned_of_units:
+            checks.warn_of_units(f"the result of {self.name}", units)
+            self._warned_of_units = True
+        return result
 
-def _call(name: str, x: str) -> str:
-    return f"{name[:-1]}, x={x})" if name.endswith(")") else f"{name}({x})"
+    def label(self, x: float, t: float | None = None) -> str:
+        """How a message refers to one value."""
+        return f"{self.name}({x:g})" if t is None else f"{self.name}(t={t:.6g}, x={x:g})"
 
+    def require_finite(self, x: Array, values: Array, t: float | None = None) -> None:
+        """Raise an error that names the point nearest to 0 where `values` is NaN or infinite."""
+        failed = ~np.isfinite(values)
+        if not failed.any():
+            return
+        nearest = np.abs(x[failed]).argmin()
+        value = values[failed][nearest]
+        advice = ""
+        if self.name not in ("f", "rate"):  # those are functions of time
+            if failed.sum() > 1:
+                advice = (
+                    ". An interpolant needs one beyond its table, as a Profile has, and math.exp "
+                    "overflows where np.exp does not"
+                )
+            elif np.isinf(value):
+                advice = ", or for a delta use green or a Point"
+        raise ValueError(
+            f"{self.label(x[failed][nearest], t)} = {value} is not finite: "
+            f"give it a finite value there{advice}"
+        )
 
-def _ignores_x(f: Function, result: NDArray[Any]) -> bool:
-    try:
-        return bool(f(object()) == result)
-    except Exception:
+    def _all_at_once(self, x: Array, t: float | None) -> NDArray[Any] | None:
+        """The values from one call, or None if the function must get its points one by one."""
+        result: NDArray[Any]
+        try:
+            if self._calls_vectorize is False and x.size < _WATCHED_SIZE:
+                result = np.asanyarray(self.call(x.copy(), t))
+            else:
+                result = self._call_watched(x, t)
+            if result.ndim == 0 and self.call(object(), t) == result:  # it ignores x
+                return np.full(x.size, result)
+            if result.shape != x.shape or self._fails_spot_check(x, t, result):
+                return None
+        except checks.InputWarning:  # the caller has made it an error
+            raise
+        except Exception:  # a real fault comes up again, with its point
+            return None
+        return result
+
+    def _call_watched(self, x: Array, t: float | None) -> NDArray[Any]:
+        """Call the function, and make up for a np.vectorize inside it.
+
+        np.vectorize gives all values the type of the first, so a leading 0 cuts 0.5 to 0. The
+        cure is to lead with a point whose value is not whole.
+        """
+        self._calls_vectorize = bool(self._calls_vectorize)
+        for leading in (0, 1):
+            watched = x.copy().view(_Watched)
+            watched.casts = []
+            try:
+                result: NDArray[Any] = np.asanyarray(self.call(watched, t))
+            except TypeError:  # compiled code may insist on a plain array
+                result = np.asanyarray(self.call(x.copy(), t))
+                return result
+            self._calls_vectorize |= bool(watched.casts)
+            cut = [source for source, kind in watched.casts if kind in "iub"]
+            fractions = [i for source in cut for i in np.flatnonzero(source.astype(float) % 1)[:1]]
+            if not fractions:
+                return np.asanyarray(result[leading:])
+            x = np.append(x[fractions[0]], x)
+        raise ValueError("no one leading point serves")
+
+    def _fails_spot_check(self, x: Array, t: float | None, result: NDArray[Any]) -> bool:
+        """Whether integers differ from the values at single points, as cut ones would."""
+        if result.dtype.kind not in "iu":
+            return False
+        if self._integer_results + 1 in _SPOT_CHECKED_CALLS:
+            nonzero = np.flatnonzero(result)
+            spots = {*range(0, x.size, 1 + x.size // _SPOT_CHECKS)}
+            spots |= {*nonzero[:: 1 + nonzero.size // 20]}
+            if any(self.call(x[i : i + 1].copy(), t) != result[i] for i in spots):
+                return True
+        self._integer_results += 1
         return False
 
+    def _one_by_one(self, x: Array, t: float | None) -> NDArray[Any]:
+        values = []
+        for point in x.tolist():
+            try:
+                values.append(self.call(point, t))
+            except ArithmeticError:  # where NumPy would have returned inf or NaN
+                values.append(math.nan)
+            except (TypeError, ValueError, IndexError) as error:
+                message = f"{self.label(point, t)} failed: {error}{self._hint(str(error))}"
+                raise ValueError(message) from error
+            if len(values) == 1 and np.ndim(values[0]):
+                raise ValueError(
+                    f"{self.label(point, t)} has shape {np.shape(values[0])}, but "
+                    f"{ONE_DIMENSION}: it must return one value for each point"
+                )
+        return np.asarray(values)
 
-def _is_truncated(f: Function, x: Array, result: NDArray[Any]) -> bool:
-    """np.vectorize takes its type from the first value: a leading 0 makes all integers."""
-    if result.dtype.kind not in "iu" or result.shape != x.shape:
-        return False
-    nonzero = np.flatnonzero(result)
-    spots = {*range(0, x.size, 1 + x.size // 500), *nonzero[:: 1 + nonzero.size // 20]}
-    return any(f(x[i : i + 1].copy()) != result[i] for i in spots)
+    def _hint(self, error: str) -> str:
+        if any(sign in error for sign in _SIGNS_OF_A_VECTOR):
+            return f". x is one number, or a flat array of them: {ONE_DIMENSION}"
+        if "interpol" in error and self.name != "f":
+            return " For a table, pass a Profile."
+        return ""
 
-
-def _sample_points(name: str, f: Function, x: Array) -> NDArray[Any]:
-    values = []
-    for point in x.tolist():
-        try:
-            values.append(f(point))
-        except ArithmeticError:  # where NumPy would have returned inf or NaN
-            values.append(math.nan)
-        except (TypeError, ValueError, IndexError) as error:
-            signs = ("subscriptable", "unpack", "positional argument", "index", "axis", "matmul")
-            hint = ". The equation is one-dimensional: x is one number, or a flat array of them"
-            raise ValueError(
-                f"{_call(name, f'{point:g}')} failed: {error}"
-                + hint * any(sign in str(error) for sign in signs)
-                + " For a table, pass a Profile." * (name == "u0" and "interpol" in str(error))
-            ) from error
-        if len(values) == 1 and np.ndim(values[0]):
-            raise ValueError(
-                f"{name} returns shape {np.shape(values[0])} for one point, but the equation is "
-                "one-dimensional: it must return one value for each x"
+    def _as_floats(self, result: NDArray[Any]) -> Array:
+        if result.dtype == object:
+            result = np.array(result.tolist())
+        if result.dtype == object and any(value is None for value in result.flat):
+            raise TypeError(f"{self.name} returns None: pass a function that returns its values")
+        if result.dtype.kind == "c":
+            raise TypeError(
+                f"{self.name} returns complex values: treat the real and imaginary parts apart"
             )
-    return np.asarray(values)
+        if type(result) is np.ndarray and result.dtype.kind in "biuf":
+            return result.astype(float)
+        return checks.floats(f"{self.name}(x)", result)
+
+
+class _Watched(np.ndarray):
+    """An array that notes when one derived from it is cast from Python objects to numbers.
+
+    That cast is the last thing that np.vectorize does, and little else does it.
+    """
+
+    casts: list[tuple[NDArray[Any], str]]  # the objects, and the kind of number that they became
+
+    def __array_finalize__(self, source: Any) -> None:
+        self.casts = getattr(source, "casts", [])
+        if getattr(source, "dtype", None) == np.dtype(object) and self.dtype != object:
+            self.casts.append((np.asarray(source), self.dtype.kind))

@@ -1,31 +1,34 @@
-"""`solve`: check what was asked, and hand it to the sweep or to the Galerkin method."""
-
-from typing import cast
+"""`solve`: check what was asked, and hand it to the convolution or to the Galerkin method."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ekpaper import checks, galerkin
-from ekpaper.hermite import Hermite
-from ekpaper.initial import Data, examine
-from ekpaper.problem import Problem
+from ekpaper import checks
+from ekpaper.checks import Array
+from ekpaper.convolution import accuracy
+from ekpaper.convolution.problem import Problem
+from ekpaper.inputs import initial
+from ekpaper.inputs import source as sources
+from ekpaper.inputs.initial import Data
+from ekpaper.inputs.shape import Window
+from ekpaper.inputs.source import Sources
+from ekpaper.schemes import choice
 from ekpaper.schemes.base import Scheme
+from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
-from ekpaper.solution import Solution
-from ekpaper.source import examine_source
-from ekpaper.source_survey import SourceFunction
+from ekpaper.solution import DirectSolution, Solution, per_time
 
 __all__ = ["Solution", "solve"]
 
 
 def solve(
-    u0: Data | float,
+    u0: Data,
     t: ArrayLike,
     *,
     alpha: float,
     beta: float,
     diffusivity: float = 1.0,
-    source: SourceFunction | None = None,
+    source: Sources = None,
     basis: Hermite | None = None,
     scheme: Scheme | None = None,
     progress: bool | None = None,
@@ -38,19 +41,18 @@ def solve(
 
     Parameters
     ----------
-    u0 : callable, Profile, a pair (x, values), or 0
+    u0 : callable, Profile, Steps, Point, a pair (x, values), a SciPy spline, or 0
         Real and bounded, and constant or decaying far out. A function may be written for arrays
-        or for scalars. It is examined at 0 and for 1e-12 ≤ |x| ≤ 1e12, in steps of 0.1% of |x|;
-        with a `basis`, in 1000 even steps across that basis and steps of 25% elsewhere.
+        or for scalars. It can only be sampled, so declare any very narrow feature instead.
     t : float or sequence of float
         Times, t ≥ 0, in any order.
     alpha, beta : float
         0 < α < 2 and 0 < β ≤ 1.
     diffusivity : float
         κ, in length²/time^α.
-    source : callable, optional
-        f(t, x), for one time and an array of x. It is examined in 4000 even steps up to the last
-        time, and in steps of 1% of t from 1e-5 of that. A shorter pulse can be missed.
+    source : Source, callable, or a list of those, optional
+        The sources add. A function is f(t, x), for one time and an array of x. It can only be
+        sampled, so declare any very brief or narrow feature with a `Source`.
     basis : Hermite, optional
         Used as given. With only a `scheme`, one is chosen.
     scheme : PaperScheme, VolterraScheme, GradedScheme or ContourScheme, optional
@@ -63,6 +65,8 @@ def solve(
     -----
     AccuracyWarning
         If the default method, or a chosen basis, cannot keep that promise.
+    InputWarning
+        If an input may not be taken as it was meant.
 
     Examples
     --------
@@ -72,30 +76,64 @@ def solve(
     >>> print(f"{solve(lambda x: abs(x) < 1, 1, alpha=0.6, beta=0.7)(0):.10f}")
     0.5563095176
     """
-    alpha, beta = checks.exponents(alpha, beta)
-    times, diffusivity = checks.times(t), checks.diffusivity(diffusivity)
+    times = checks.times(t)
+    checks.progress(progress)
     if not isinstance(scheme, Scheme | None):
         raise TypeError(f"scheme = {scheme!r:.60} is not a scheme: pass, say, PaperScheme(1000)")
     if not isinstance(basis, Hermite | None):
         raise TypeError(f"basis = {basis!r:.60} is not a basis: pass, say, Hermite(30)")
-    if not isinstance(progress, bool | np.bool_ | None):
-        raise TypeError(f"progress = {progress!r:.60} is unknown: pass True, False or None")
     if source is not None and scheme is not None and not scheme.takes_source:
         raise TypeError(
-            f"{type(scheme).__name__} cannot solve with a source, since its methods have no "
-            "argument for one: add it, as the docs on extending show, or pass another scheme"
+            f"{type(scheme).__name__} cannot solve with a source: give it the argument for one "
+            "and set takes_source, as the docs on extending show, or pass another scheme"
         )
 
-    vanishes = isinstance(u0, int | float) and u0 == 0
-    data = examine(
-        ([0, 1], [0, 0]) if vanishes else cast(Data, u0),
-        window=basis.window if basis else None,
-        may_vanish=source is not None,
-    )
-    copied = None if source is None else examine_source(source, times.ravel())
-    problem = Problem(data, copied, times.ravel(), alpha, beta, diffusivity, progress)
+    window = basis.window if basis else None
+    problem = pose(u0, source, times, alpha, beta, diffusivity, progress, window=window)
     if basis is None and scheme is None:
-        problem.check("solve", 1e-10)
-        return Solution.of(problem, times)
+        accuracy.check(problem, "solve")
+        return DirectSolution(problem, times[()])
     scheme = scheme or ContourScheme()
-    return Solution.of(problem, times, (*galerkin.expand(problem, basis, scheme), scheme))
+    basis, rows = choice.expand(problem, basis, scheme)
+    return Solution(
+        t=times[()],
+        basis=basis,
+        coefficients=per_time(times, rows),
+        alpha=problem.alpha,
+        beta=problem.beta,
+        scheme=scheme,
+        diffusivity=problem.diffusivity,
+        problem=problem,
+    )
+
+
+def pose(
+    u0: Data,
+    source: Sources,
+    times: Array,
+    alpha: float,
+    beta: float,
+    diffusivity: float,
+    progress: bool | None = None,
+    window: Window = None,
+    also: Array | None = None,
+) -> Problem:
+    """Check the equation's data. The `window` and the points `also` are for `initial.examine`."""
+    alpha, beta = checks.exponents(alpha, beta)
+    diffusivity = checks.diffusivity(diffusivity)
+    if isinstance(u0, Solution):
+        _warn_of_restart(u0)
+    shape = initial.examine(u0, window=window, also=also, may_vanish=source is not None)
+    terms = sources.examine(source, times.ravel(), progress)
+    return Problem(shape, terms, times.ravel(), alpha, beta, diffusivity, progress)
+
+
+def _warn_of_restart(u0: Solution) -> None:
+    if np.ndim(u0.t):
+        raise ValueError("u0 is a Solution at several times: pass one for a single time")
+    if np.any(u0.t) and (u0.alpha, u0.beta) != (1, 1):
+        checks.warn(
+            "u0 is a Solution, but the equation has memory and its clock starts at t = 0, so "
+            "a restart is a different problem: to go on, solve from the first u0 to the later "
+            "time. If a restart is meant, pass lambda x: u(x)"
+        )

@@ -2,22 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.linalg.lapack import zgtsv
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.forcing import Forcing
-from ekpaper.hermite import Hermite
+from ekpaper.convolution.forcing import Forcing
+from ekpaper.functions.mittag_leffler import EXACT_NODES, contour
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme
-from ekpaper.special import contour
+from ekpaper.schemes.basis import Hermite
+
+_MOST_NODES = 24  # more only add rounding
 
 
 @dataclass(frozen=True)
 class ContourScheme(Scheme):
-    """The trapezoid rule on a parabola round the negative axis. Not from the paper.
+    """The trapezoid rule on a parabola round the negative axis. It is not from the paper::
 
         U(t) = 1/(2πi) ∫ eᶻ z^(β−1) (z^β + t^α S)⁻¹ U⁰ dz,   z = m (1 + iθ)²
 
@@ -33,10 +36,12 @@ class ContourScheme(Scheme):
     0.500000000000
     """
 
-    nodes: int = 17
+    nodes: int = EXACT_NODES
+
+    takes_source: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "nodes", checks.count("nodes", self.nodes, 1, 24))
+        object.__setattr__(self, "nodes", checks.count("nodes", self.nodes, 1, _MOST_NODES))
 
     def evolve(
         self,
@@ -48,7 +53,8 @@ class ContourScheme(Scheme):
         progress: bool | None = False,
         source: Forcing | None = None,
     ) -> Array:
-        result, evolved = np.empty((times.size, initial.size)), self._evolution(basis, beta)
+        result = np.empty((times.size, initial.size))
+        evolved = self._evolution(basis, beta)
         with progress_bar(times.size, "time", progress) as advance:
             for row, t in enumerate(times.tolist()):
                 result[row] = evolved(t**alpha, initial)
@@ -60,15 +66,18 @@ class ContourScheme(Scheme):
     def _evolution(self, basis: Hermite, beta: float) -> Callable[[float, Array], Array]:
         """The function E_β(−clock·S) @ vector."""
         z, weights = contour(self.nodes)
-        powers, size = z[:, None] ** beta, basis.degree + 1
+        powers = z[:, None] ** beta
+        size = basis.degree + 1
         # Even degrees before odd ones make S tridiagonal; the nodes' systems are then laid end
         # to end, uncoupled, so that one LAPACK call solves them all.
         order = np.concatenate([np.arange(0, size, 2), np.arange(1, size, 2)])
         diagonal, coupling = (band[order] for band in basis.stiffness_bands())
-        coupling, back = np.tile(coupling, z.size)[:-1], np.argsort(order)
+        coupling = np.tile(coupling, z.size)[:-1]
+        back = np.argsort(order)
 
         def evolved(clock: float, vector: Array) -> Array:
-            shifted, right_side = (powers + clock * diagonal).ravel(), powers * vector[order]
+            shifted = (powers + clock * diagonal).ravel()
+            right_side = powers * vector[order]
             solved = zgtsv(clock * coupling, shifted, clock * coupling, right_side.ravel())[3]
             return np.asarray(np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real[back])
 

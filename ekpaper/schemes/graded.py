@@ -27,6 +27,8 @@ class GradedScheme(SteppingScheme):
     0.500000
     """
 
+    takes_source: ClassVar[bool] = True
+    has_fast_history: ClassVar[bool] = True
     piecewise_linear: ClassVar[bool] = True
 
     def grading(self, alpha: float, beta: float) -> float:
@@ -35,7 +37,8 @@ class GradedScheme(SteppingScheme):
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
-        grading, cells = self.grading(alpha, beta), np.arange(1.0, self.steps + 1)
+        grading = self.grading(alpha, beta)
+        cells = np.arange(1.0, self.steps + 1)
         widths = cell_widths(cells, grading)
         U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
         for n in range(1, self.steps + 1):

@@ -1,20 +1,23 @@
-"""The paper's fully discrete Galerkin–Hermite scheme."""
+"""The paper's scheme as `solve` runs it. The scheme itself is in `ekpaper.paper.scheme`."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 from scipy.special import zeta
 
 from ekpaper.checks import Array
-from ekpaper.discrete import rectangle_weights
+from ekpaper.paper import scheme
 from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
+
+_NEAR_POLE = 1e-6  # below this α, 1 − α would round α away
 
 
 @dataclass(frozen=True)
 class PaperScheme(SteppingScheme):
-    """The scheme of Płociniczak and Świtała: backward Euler, with G for the derivative D.
+    """The scheme of Płociniczak and Świtała: backward Euler, with G for the derivative D::
 
         Uⁿ − Uⁿ⁻¹ = −t_n^α S [(1 + α/n) Lₙ − Lₙ₋₁],   Lₙ = Σ_{i=1..n} c_{n,i} Uⁱ,   L₀ = 0
 
@@ -41,6 +44,9 @@ class PaperScheme(SteppingScheme):
 
     corrected: bool = False
 
+    takes_source: ClassVar[bool] = True
+    has_fast_history: ClassVar[bool] = True
+
     def __post_init__(self) -> None:
         super().__post_init__()
         if not isinstance(self.corrected, bool | np.bool_):
@@ -49,23 +55,21 @@ class PaperScheme(SteppingScheme):
     def starting_integral(self, alpha: float, beta: float) -> float:
         if not self.corrected or alpha >= 1:
             return 0.0
-        # Near its pole ζ(1 − α) is −1/α + γ, and 1 − α would round α away.
-        left_behind = 1 + alpha * zeta(1 - alpha) if alpha > 1e-6 else alpha * np.euler_gamma
+        # Near its pole, ζ(1 − α) is −1/α + γ.
+        left_behind = 1 + alpha * zeta(1 - alpha) if alpha > _NEAR_POLE else alpha * np.euler_gamma
         return float(left_behind / math.gamma(1 + beta))
 
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
-        U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
-        previous_F, previous_L = U[0], self.starting_integral(alpha, beta) * U[0]
+        S = rates, np.zeros(rates.size)  # diagonal, since these are its own eigenvectors
+        U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)
+        gains = np.diff(U, axis=0)  # from the source, in each step
+        L = self.starting_integral(alpha, beta) * U[0]
         for n in range(1, self.steps + 1):
-            c = rectangle_weights(n, np.arange(1.0, n + 1), alpha / beta, beta)
-            stiffness, lead = (n / self.steps) ** alpha * rates, 1 + alpha / n
-            past = c[:-1] @ U[1:n]
-            gain, previous_F = U[n] - previous_F, U[n].copy()
-            right_side = U[n - 1] + gain - stiffness * (lead * past - previous_L)
-            U[n] = right_side / (1 + stiffness * lead * c[-1])
-            previous_L = past + c[-1] * U[n]
+            U[n], L = scheme.step(
+                S, U[1:n], U[n - 1] + gains[n - 1], L, 1 / self.steps, alpha, beta
+            )
             yield U[n]
 
     def history_factors(self, n: Array, alpha: float) -> tuple[Array, Array]:

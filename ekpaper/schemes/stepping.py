@@ -1,24 +1,27 @@
-"""What the three stepping schemes share: eigenmodes, output times and the choice of history."""
+"""What the stepping schemes share: eigenmodes, output times and the choice of history sum."""
 
-import inspect
 from abc import abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import ClassVar
+from itertools import chain, islice
+from typing import Any, ClassVar
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
-from scipy.linalg.blas import dtrsv
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.forcing import Forcing
-from ekpaper.hermite import Hermite
+from ekpaper.convolution.forcing import Forcing
 from ekpaper.progress import progress_bar
-from ekpaper.schemes.base import Scheme
-from ekpaper.schemes.history import BLOCK, FastHistory, blocks
+from ekpaper.schemes import history
+from ekpaper.schemes.base import Scheme, is_declared
+from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.modes import Modes
 
 Totals = Callable[[Array], Array]  # Fⁿ = U⁰ + ∫ f dτ for step numbers n: a row of modes for each
+
+_DEAD = 1e-15  # of the largest amplitude: even data leave the odd modes there
+_COMPARED_STEPS = 5000  # of an undeclared fast sum with the direct one: about a second
+_AGREEMENT = 1e-10  # the two sums of one scheme differ by less
 
 
 def ones(n: Array) -> Array:
@@ -30,17 +33,40 @@ def ones(n: Array) -> Array:
 class SteppingScheme(Scheme):
     """A scheme that marches over the mesh s_n = (n/steps)^grading in s = (t/T)^(α/β).
 
-    In the eigenbasis of S each mode is a scalar problem with U⁰ = 1 and a `rate`, its
-    eigenvalue times T^α. A subclass states the recurrence twice: `march_directly` as the
-    formula reads, and `piecewise_linear` and `history_factors` for the fast sum. A source
-    puts the `totals` Fⁿ in place of U⁰.
+    T is the last time. In the eigenbasis of S the equations fall apart into scalar ones, the
+    modes. Each has U⁰ = 1, and a `rate` that is its eigenvalue times T^α. A source puts the
+    `totals` Fⁿ in place of U⁰.
+
+    A subclass needs only `march_directly`; `VolterraScheme` is the shortest example. That costs
+    steps² operations. For nearly linear time, state the recurrence a second time through
+    `piecewise_linear`, `history_factors` and `starting_integral`, and set `has_fast_history`.
+
+    Attributes
+    ----------
+    has_fast_history : bool or None
+        Whether `march_fast` gives what `march_directly` gives. A subclass that changes the
+        recurrence does not inherit it, but gets None: the two are then compared before use.
     """
 
     steps: int
     history: str = "auto"
 
     max_degree: ClassVar[int] = 10_000  # the eigenvectors are stored
+    takes_source: ClassVar[bool] = True
+    has_fast_history: ClassVar[bool | None] = None
     piecewise_linear: ClassVar[bool] = False  # how U is continued between mesh points
+
+    _source_arguments: ClassVar[dict[str, str]] = {
+        "evolve": "source",
+        "march_directly": "totals",
+        "march_fast": "totals",
+    }
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        recurrence = ("march_directly", "grading", "piecewise_linear", "history_factors")
+        if not is_declared(cls, "has_fast_history", *recurrence, "starting_integral"):
+            cls.has_fast_history = True if "march_fast" in vars(cls) else None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "steps", checks.count("steps", self.steps, 1, checks.MAX_STEPS))
@@ -58,11 +84,6 @@ class SteppingScheme(Scheme):
         """L₀/U⁰, for a scheme that differences Lₙ."""
         return 0.0
 
-    @property
-    def takes_source(self) -> bool:
-        marches = map(inspect.signature, (self.march_directly, self.march_fast))
-        return super().takes_source and all("totals" in march.parameters for march in marches)
-
     @abstractmethod
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
@@ -72,36 +93,12 @@ class SteppingScheme(Scheme):
     def march_fast(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
-        """Yield the same values a block of steps at a time, in nearly linear time."""
-        grading = self.grading(alpha, beta)
-        history = FastHistory(self.steps, grading, beta, self.piecewise_linear)
-
-        def matrices(n: Array) -> tuple[Array, Array]:
-            """A row for each step's aₙ Jₙ + Σ g_m J_m within the block, then one for its Σ g J."""
-            rows, update = history.block(n)
-            rows *= ((n / self.steps) ** (grading * beta))[:, None]
-            lead, lag = self.history_factors(n, alpha) or (np.ones(n.size), np.zeros(n.size))
-            mixing = np.tri(n.size + 1, n.size, k=-1) * lag
-            np.fill_diagonal(mixing, lead)
-            return mixing @ rows, update
-
-        state, softness = (
-            np.zeros((history.exponents.size + 1, rates.size)),
-            1 / np.maximum(rates, 1e-200),
+        """Yield the values of the recurrence in `history_factors`, a block of steps at a time."""
+        fast = history.FastHistory(
+            self.steps, self.grading(alpha, beta), beta, self.piecewise_linear
         )
-        moments, latest = state[:-1], state[-1]
-        latest += totals(np.zeros(1))[0]
-        # Σ g_m J_m over the finished blocks, less what L₀ gave the first step.
-        carried = -self.starting_integral(alpha, beta) / self.steps**alpha * latest
-        for index, (rows, update) in enumerate(blocks(matrices, self.steps)):
-            size = len(rows) - 1
-            known, n = rows[:, size:] @ state + carried, index * BLOCK + np.arange(1.0, size + 1)
-            right_sides = (totals(n) - latest) * softness - known[:-1]
-            changes = _solve_shifted(rows[:-1, :size], softness, right_sides)
-            carried = known[-1] + rows[-1, :size] @ changes
-            moments += update[:, :-1] @ changes + update[:, -1:] * moments
-            yield latest + changes
-            latest += changes[-1]
+        start = self.starting_integral(alpha, beta) / self.steps**alpha
+        return fast.march(rates, lambda n: self.history_factors(n, alpha), start, totals)
 
     def evolve(
         self,
@@ -113,69 +110,87 @@ class SteppingScheme(Scheme):
         progress: bool | None = False,
         source: Forcing | None = None,
     ) -> Array:
-        # The fast sum pays a fixed price for each mode, which a handful of steps earns back.
-        few_steps = self.steps < 8 + initial.size / 25
-        direct = self.history == "direct" or (self.history == "auto" and few_steps)
-        if direct:
-            stored = self.steps * initial.size
-            checks.storable("steps × (degree + 1)", stored, "use history='fast'")
+        is_fast = self._uses_fast_history(initial.size, alpha, beta)
+        if not is_fast:
+            advice = "use history='fast'" if self.has_fast_history else "take fewer steps"
+            checks.storable("steps × (degree + 1)", self.steps * initial.size, advice)
+        march = self.march_fast if is_fast else self.march_directly
 
-        diagonal, coupling = basis.stiffness_bands()
-        parities = [slice(first, None, 2) for first in range(min(2, initial.size))]
-        modes = [eigh_tridiagonal(diagonal[part], coupling[part][:-1]) for part in parities]
-        rates = np.empty(initial.size)
-        for part, (eigenvalues, _) in zip(parities, modes, strict=True):
-            rates[part] = eigenvalues * times.max() ** alpha
-
-        def rotate(values: Array, back: bool = False) -> Array:
-            rotated = np.empty_like(values)
-            for part, (_, vectors) in zip(parities, modes, strict=True):
-                rotated[..., part] = values[..., part] @ (vectors.T if back else vectors)
-            return rotated
-
-        march, amplitudes = self.march_directly if direct else self.march_fast, rotate(initial)
-        stretch = alpha / beta / self.grading(alpha, beta)
-        positions = self.steps * (times / times.max()) ** stretch
+        last = times.max()
+        modes = Modes(basis)
+        rates = modes.eigenvalues * last**alpha
+        amplitudes = modes.amplitudes(initial)
+        stretch = alpha / beta / self.grading(alpha, beta)  # step n is at t = T (n/steps)^(1/this)
+        positions = self.steps * (times / last) ** stretch
         if source:
-            modal = source.mapped(rotate)
+            modal = source.mapped(modes.amplitudes)
 
             def totals(n: Array) -> Array:
-                return amplitudes + modal.total(times.max() * (n / self.steps) ** (1 / stretch))
+                return amplitudes + modal.total(last * (n / self.steps) ** (1 / stretch))
 
             values = march(rates, alpha, beta, totals)
-            return rotate(self._interpolate(values, positions, amplitudes, progress), back=True)
-        # Even data leave the odd modes at rounding, and those need no march.
-        alive = np.abs(amplitudes) >= 1e-15 * np.abs(amplitudes).max()
-        result, values = np.zeros((times.size, rates.size)), march(rates[alive], alpha, beta)
-        result[:, alive] = self._interpolate(values, positions, np.ones(alive.sum()), progress)
-        return rotate(result * amplitudes, back=True)
+            return modes.coefficients(self._interpolate(values, positions, amplitudes, progress))
+
+        alive = np.abs(amplitudes) >= _DEAD * np.abs(amplitudes).max()
+        values = march(rates[alive], alpha, beta)
+        decay = np.zeros((times.size, rates.size))
+        decay[:, alive] = self._interpolate(values, positions, np.ones(alive.sum()), progress)
+        return modes.coefficients(decay * amplitudes)
+
+    def _uses_fast_history(self, modes: int, alpha: float, beta: float) -> bool:
+        if self.history == "direct":
+            return False
+        if self.has_fast_history:
+            # The fast sum pays a fixed price for each mode, which a handful of steps earns back.
+            return self.history == "fast" or self.steps >= 8 + modes / 25
+        if self.history == "auto" and self.steps <= _COMPARED_STEPS:
+            return False
+        name = type(self).__name__
+        if self.has_fast_history is None and self._sums_agree(alpha, beta):
+            if self.steps > _COMPARED_STEPS:
+                checks.warn(
+                    f"{name} runs with the fast history sum, which matches its march_directly for "
+                    f"the first {_COMPARED_STEPS:,} steps. Set has_fast_history = True in the "
+                    "class if the recurrence never changes, or pass history='direct'",
+                    checks.InputWarning,
+                )
+            return True
+        if self.history == "fast":
+            raise ValueError(
+                f"{name} has no fast history sum that matches its march_directly: pass "
+                "history='direct', or state its recurrence in history_factors too"
+            )
+        return False
+
+    def _sums_agree(self, alpha: float, beta: float) -> bool:
+        rates = np.array([0.1, 10, 1000])
+        direct = islice(self.march_directly(rates, alpha, beta), _COMPARED_STEPS)
+        fast = chain.from_iterable(self.march_fast(rates, alpha, beta))
+        return all(np.abs(a - b).max() < _AGREEMENT for a, b in zip(direct, fast, strict=False))
 
     def _interpolate(
         self, march: Iterator[Array], positions: Array, initial: Array, progress: bool | None
     ) -> Array:
-        """Run the march, and keep its values at the given fractional step numbers."""
+        """Run the march, and join its values by straight lines at fractional step numbers."""
         below = np.minimum(positions.astype(int), self.steps - 1)
         wanted = np.union1d(below, below + 1)
-        kept, done = np.tile(initial, (wanted.size, 1)), 0
-        first = int(wanted[0] == 0)
+        kept = np.tile(initial, (wanted.size, 1))
+        first = int(wanted[0] == 0)  # of the wanted steps that have not come yet
+        done = 0
         with progress_bar(self.steps, "step", progress) as advance:
             for values in march:
                 block = values.reshape(-1, initial.size)
-                if done + len(block) >= wanted[first]:
+                if first < wanted.size and done + len(block) >= wanted[first]:
                     last = int(wanted.searchsorted(done + 1 + len(block)))
-                    kept[first:last], first = block[wanted[first:last] - done - 1], last
+                    kept[first:last] = block[wanted[first:last] - done - 1]
+                    first = last
                 done += len(block)
                 advance(len(block))
-        row, share = wanted.searchsorted(below), (positions - below)[:, None]
+        if done != self.steps:
+            raise ValueError(
+                f"{type(self).__name__} gave {done:,} steps in place of {self.steps:,}: its march "
+                "must yield U¹ to the last, without U⁰"
+            )
+        row = wanted.searchsorted(below)
+        share = (positions - below)[:, None]
         return np.asarray((1 - share) * kept[row] + share * kept[row + 1])
-
-
-def _solve_shifted(lower: Array, shifts: Array, right_sides: Array) -> Array:
-    """Solve (lower + shift·I) x = b for each shift and its column b."""
-    upper = np.array(lower, order="C").T  # Fortran order, so BLAS takes it without a copy
-    diagonal = np.einsum("ii->i", upper)
-    solutions = np.array(right_sides.T, order="C")
-    for shifted, solution in zip(diagonal + shifts[:, None], solutions, strict=True):
-        diagonal[:] = shifted
-        dtrsv(upper, solution, trans=1, overwrite_x=1)
-    return solutions.T

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
 from ekpaper.checks import Array
-from ekpaper.discrete import rectangle_weights
+from ekpaper.paper import weights
 from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
 
 
 @dataclass(frozen=True)
 class VolterraScheme(SteppingScheme):
-    """The product rectangle rule for u = u₀ + t^α I u_xx. Not from the paper.
+    """The product rectangle rule for u = u₀ + t^α I u_xx. It is not from the paper::
 
         Uⁿ = U⁰ − t_n^α S Lₙ
 
@@ -27,12 +28,15 @@ class VolterraScheme(SteppingScheme):
     0.500
     """
 
+    takes_source: ClassVar[bool] = True
+    has_fast_history: ClassVar[bool] = True
+
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
         U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
         for n in range(1, self.steps + 1):
-            c = rectangle_weights(n, np.arange(1.0, n + 1), alpha / beta, beta)
+            c = weights.c(n, np.arange(1.0, n + 1), alpha / beta, beta)
             stiffness = (n / self.steps) ** alpha * rates
             U[n] = (U[n] - stiffness * (c[:-1] @ U[1:n])) / (1 + stiffness * c[-1])
             yield U[n]

@@ -1,0 +1,91 @@
+"""Estimates of the error of the solution without a basis, and the warning if it is too large."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ekpaper import checks
+from ekpaper.checks import TINY, Array
+from ekpaper.convolution import clocks, forcing, sweep
+from ekpaper.convolution.problem import REACH, Problem
+from ekpaper.convolution.values import FIT_TOLERANCE, values
+from ekpaper.inputs.survey import FARTHEST
+from ekpaper.inputs.term import Term
+
+PROMISE = 1e-10  # of the peak
+SOURCE_PROMISE = 1e-8
+# Where a source cancels itself, the solution's own peak is no fair measure. The peak then counts
+# as at least this share of what |f| would give.
+_UNCANCELLED = 1e-3
+
+
+def errors(problem: Problem) -> Array:
+    """The estimated largest error at each time, given that no feature was missed."""
+    return _initial_errors(problem) + sum(_effects(problem, term)[0] for term in problem.terms)
+
+
+def unknowable(problem: Problem) -> Array:
+    """Infinity at each time when pulses of the source may be missing, and otherwise 0."""
+    is_resolved = all(term.is_resolved for term in problem.terms)
+    return np.where(is_resolved | (problem.times == 0), 0, np.inf)
+
+
+def peak(problem: Problem) -> float:
+    """max |u₀|, or an estimate of max |u| if a source or a point takes that higher."""
+    later = problem.times[problem.times > 0]
+    if not later.size or not (problem.terms or problem.initial.point):
+        return problem.initial.peak
+    probes = np.concatenate([shape.pieces.points(5, 100) for shape in problem.shapes])
+    solution = values(replace(problem, times=later, progress=False), probes)
+    return max(problem.initial.peak, float(np.abs(solution).max()))
+
+
+def check(problem: Problem, name: str, promise: float = PROMISE) -> None:
+    """Warn if the error may be above the `promise`, or with a source above `SOURCE_PROMISE`."""
+    problem.work(points=0)
+    parts = [(_initial_errors(problem), problem.initial.advice)]
+    scale = float(_initial_peaks(problem).max())
+    for term in problem.terms:
+        term_errors, sizes = _effects(problem, term)
+        parts.append((term_errors, term.advice))
+        scale = max(scale, _UNCANCELLED * sizes.max())
+        promise = SOURCE_PROMISE
+    error = np.sum([part for part, _ in parts], axis=0).max()
+    if problem.terms and error > promise * scale:
+        scale = max(scale, peak(problem))
+    if error > promise * scale:
+        _, advice = max(parts, key=lambda part: part[0].max())
+        checks.warn(
+            f"{name} has an estimated error of {error / max(scale, TINY):.0e} relative to the "
+            f"peak, above {promise:.0e}: {advice}"
+        )
+
+
+def _initial_peaks(problem: Problem) -> Array:
+    """The scale of u₀'s part at each positive time: its own peak, or for a point that of G."""
+    point = problem.initial.point
+    peaks = abs(point.mass) * sweep.green_peak(problem.widths, problem.beta) if point else None
+    return np.where(problem.times > 0, problem.initial.peak if peaks is None else peaks, 0)
+
+
+def _initial_errors(problem: Problem) -> Array:
+    initial = problem.initial
+    widths = problem.widths
+    of_pieces = initial.spread_error(sweep.green_peak(widths, problem.beta))
+    unseen = max(tail.doubt for tail in initial.tails) * (REACH * widths > FARTHEST)
+    rounding = sweep.rounding(initial.pieces) + clocks.ROUNDING + FIT_TOLERANCE
+    return np.where(problem.times > 0, of_pieces + unseen + rounding * _initial_peaks(problem), 0)
+
+
+def _effects(problem: Problem, term: Term) -> tuple[Array, Array]:
+    """At each time, bounds on the error of a term's part of the solution, and on that part."""
+    term_errors = np.zeros(problem.times.size)
+    sizes = np.zeros(problem.times.size)
+    widths = problem.widths
+    for row in np.flatnonzero(problem.times):
+        rule = term.rate.rule(problem.times[row])
+        ages = forcing.log_ages(rule, problem.alpha, problem.beta)
+        green_peaks = sweep.green_peak(widths[row] * np.exp(ages / 2), problem.beta)
+        sizes[row] = term.sizes.effect(rule, green_peaks)
+        term_errors[row] = sum(envelope.effect(rule, green_peaks) for envelope in term.errors)
+    return term_errors + forcing.TOLERANCE / 2 * sizes, sizes

@@ -1,0 +1,69 @@
+"""Interpolation in the logarithm of the clock, so that many times share a few sweeps.
+
+Each Fourier mode of the solution is E_β(−ξ²c), which is analytic and bounded for |Im log c| < π/2.
+So on a band of log c, the solution at Chebyshev nodes gives it everywhere else.
+"""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.polynomial import chebyshev
+from scipy import sparse
+
+from ekpaper.checks import Array, Indices
+
+SPAN = 3.0  # of a band, in log c
+ROUNDING = 1e-14  # the error with as many nodes as help
+_GAIN = 2.5  # by which each further node divides the error, on such a band, at β = 1
+
+
+def nodes_for(error: float) -> int:
+    """The number of nodes that keeps a band's error below this share of the solution."""
+    return 1 + int(math.log(1 / error + 1) / math.log(_GAIN))
+
+
+def locate(depths: Array) -> tuple[Indices, Array]:
+    """The band of each log(top/c), counting down from the top clock, and the place in [−1, 1]."""
+    bands = np.floor(depths / SPAN)
+    return bands.astype(int), 2 * (depths / SPAN - bands) - 1
+
+
+def node_depths(band: int, count: int) -> Array:
+    """log(top/c) at the nodes of a band."""
+    return np.asarray(SPAN * (band + (1 + chebyshev.chebpts1(count)) / 2))
+
+
+@cache
+def to_nodes(count: int) -> Array:
+    """The matrix that turns weights on T₀, T₁, … into weights on the values at the nodes."""
+    return np.asarray(np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)))
+
+
+def share(widths: Array) -> tuple[Array, sparse.csr_array | None]:
+    """Fewer widths, and a matrix whose rows give the solutions for `widths` from theirs.
+
+    A band with fewer widths than nodes keeps its own. The matrix is None if nothing is saved.
+    """
+    count = nodes_for(ROUNDING)
+    if widths.size <= count:
+        return widths, None
+    distinct, original = np.unique(widths, return_inverse=True)
+    later = distinct > 0
+    bands = np.full(distinct.size, np.iinfo(int).max)  # t = 0 is alone, in the deepest band
+    places = np.zeros(distinct.size)
+    bands[later], places[later] = locate(2 * np.log(distinct[-1] / distinct[later]))
+
+    shared = []
+    blocks = []
+    for band in np.unique(bands)[::-1]:  # in the order of `distinct`
+        here = bands == band
+        if here.sum() > count:
+            shared.append(distinct[-1] * np.exp(-node_depths(band, count) / 2))
+            blocks.append(chebyshev.chebvander(places[here], count - 1) @ to_nodes(count))
+        else:
+            shared.append(distinct[here])
+            blocks.append(np.eye(here.sum()))
+    if sum(map(len, shared)) == widths.size:
+        return widths, None
+    return np.concatenate(shared), sparse.csr_array(sparse.block_diag(blocks))[original]

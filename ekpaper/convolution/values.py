@@ -1,0 +1,130 @@
+"""The solution's values. Where the points are dense, it is fitted by pieces and the fit is used."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from ekpaper import checks
+from ekpaper.checks import Array
+from ekpaper.convolution import sweep
+from ekpaper.convolution.problem import Layer, Problem, add_up
+from ekpaper.inputs import fitting
+from ekpaper.inputs.fitting import TERMS
+from ekpaper.inputs.survey import FARTHEST
+from ekpaper.progress import Advance, progress_bar
+
+FIT_TOLERANCE = 1e-13  # of a panel's largest value: a little above the sweep's own rounding
+_FAINT = 0.01  # of the solution's peak: a lower panel is judged as if it were so high
+_CROWDED = 10 * TERMS  # points between two edges of the data; with fewer, a fit would not pay
+_SWEPT_PER_PIECE = 2000  # at most about so many points are swept, however many are asked for
+_POINTS_AT_ONCE = 1_000_000
+_CHUNK = 2**15  # points of one panel at once, to stay in the processor's cache
+_UNSETTLED = 1e-10  # of the peak: a tail that may still change by more is worth a warning
+
+
+def values(problem: Problem, x: Array) -> Array:
+    """The solution at a flat array of points, one row for each time."""
+    checks.storable("times × points", problem.times.size * x.size, "pass fewer times or points")
+    check_points(problem, x)
+    _warn_beyond_survey(problem, x)
+    edges = np.unique(np.concatenate([shape.body.edges for shape in problem.shapes]))
+    together = max(_POINTS_AT_ONCE, edges.size)
+    parts = [slice(start, start + together) for start in range(0, x.size, together)]
+    later = np.flatnonzero(problem.times > 0)
+    work = problem.work(min(x.size, _SWEPT_PER_PIECE * edges.size * len(parts)))
+
+    result = np.empty((problem.times.size, x.size))
+    for part in parts:
+        result[problem.times == 0, part] = problem.initial.compare(x[part])
+        for term in problem.terms:
+            if term.outline.function:
+                term.outline.compare(x[part])
+    with progress_bar(work, "piece", problem.progress) as advance:
+        for rows, layers in replace(problem, times=problem.times[later]).blocks():
+            swept = partial(_swept, layers, rows.size, problem.beta, advance)
+            for part in parts:
+                result[later[rows], part] = _fitted_where_dense(swept, rows.size, edges, x[part])
+    if problem.initial.nonnegative and not problem.terms:
+        # G is positive, so a negative value would be rounding, and would spoil a logarithm.
+        np.maximum(result, 0, out=result)
+    return result
+
+
+def check_points(problem: Problem, x: Array) -> None:
+    """Refuse values that do not exist, and warn of those where the data are unknown."""
+    if problem.initial.point and not problem.times.all():
+        raise ValueError(
+            "u0 is a Point, which has no values at t = 0: leave that time out. "
+            "Its mass and variance are defined there"
+        )
+    for shape in problem.shapes:
+        shape.warn_where_unknown(x)
+
+
+def _swept(layers: list[Layer], times: int, beta: float, advance: Advance, x: Array) -> Array:
+    convolve = partial(sweep.convolve, beta=beta, x=x, advance=advance)
+    return add_up(layers, convolve, times, x.size)
+
+
+def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x: Array) -> Array:
+    """f(x), for a function that is analytic between the `edges`.
+
+    A crowded stretch of points gets one polynomial. If that is not accurate, the stretch is
+    halved, until its points are too few to be worth a fit.
+    """
+    if x.size < _CROWDED:
+        return f(x)
+    order = np.argsort(x, kind="stable")
+    ascending = x[order]
+    bounds = np.concatenate([[0], np.searchsorted(ascending, edges), [x.size]])
+    stretches = np.column_stack([bounds[:-1], bounds[1:]])  # each is ascending[first:last]
+    result = np.empty((times, x.size))
+    is_done = np.zeros(x.size, bool)
+    peak = np.zeros((times, 1))
+    while True:
+        stretches = stretches[stretches[:, 1] - stretches[:, 0] >= _CROWDED]
+        stretches = stretches[_is_wide(ascending[stretches - [0, 1]])]
+        if not stretches.size:
+            break
+        low, high = ascending[stretches - [0, 1]].T
+        nodes = fitting.nodes(low, high)
+        samples = f(nodes.ravel()).reshape(times, *nodes.shape)
+        series = fitting.expand(samples, nodes, low, high)
+        heights = np.abs(samples).max(axis=2)
+        peak = np.maximum(peak, heights.max(axis=1, keepdims=True))
+        allowed = FIT_TOLERANCE * np.maximum(heights, _FAINT * peak)
+        fits = np.all(fitting.tail(series) <= allowed, axis=0)
+
+        for i in np.flatnonzero(fits):
+            first, last = stretches[i]
+            is_done[first:last] = True
+            for start in range(first, last, _CHUNK):
+                part = slice(start, min(start + _CHUNK, last))
+                y = 2 * (ascending[part] - low[i]) / (high[i] - low[i]) - 1
+                result[:, order[part]] = series[:, i] @ legendre.legvander(y, TERMS - 1).T
+        first, last = stretches[~fits].T
+        middle = np.searchsorted(ascending, (low + high)[~fits] / 2)
+        stretches = np.column_stack([first, middle, middle, last]).reshape(-1, 2)
+
+    if not is_done.any():
+        return f(x)
+    rest = order[~is_done]
+    result[:, rest] = f(x[rest])
+    return result
+
+
+def _is_wide(ends: Array) -> Array:
+    """Whether each stretch spans enough floats to place nodes in it precisely."""
+    return np.asarray(ends[:, 1] - ends[:, 0] > 1e9 * np.spacing(np.abs(ends).max(axis=1)))
+
+
+def _warn_beyond_survey(problem: Problem, x: Array) -> None:
+    doubt = max(tail.doubt / (shape.peak or 1) for shape in problem.shapes for tail in shape.tails)
+    if doubt > _UNSETTLED and np.abs(x).max(initial=0) > FARTHEST:
+        checks.warn(
+            f"the data were examined only up to |x| = {FARTHEST:g}, where they still vary by "
+            f"{doubt:.0e} of their peak: use a larger unit of length"
+        )

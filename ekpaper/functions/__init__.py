@@ -1,0 +1,1 @@
+"""Special functions, and the Erdélyi–Kober operators of a given function."""

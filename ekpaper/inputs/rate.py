@@ -1,0 +1,165 @@
+"""How a source varies in time, and quadrature rules for integrals of that over 0 < τ < t."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.polynomial import legendre
+from scipy import sparse
+
+from ekpaper.checks import TINY, Array, Indices
+from ekpaper.inputs.piecewise import Piecewise, gauss
+
+# The Green function is singular at τ = t, and its clock at τ = 0. Cells shrink toward both.
+_RATIO = 3.0  # of one cell to the next
+_NODES = 11  # with so many in such a cell, the Green function is integrated to 1e-12
+_SHORT = 1.1  # a cell whose ends have a smaller ratio
+_SHORT_NODES = 4  # needs only so many
+_NEAREST_TO_END = 1e-24  # of the last stretch; a point source gets the root of that from nearer
+_NEAREST_TO_START = 1e-13  # of the first stretch, where the integrand is bounded
+
+
+class Rule(NamedTuple):
+    """Nodes τ in (0, t), and weights to multiply a rate's pieces there."""
+
+    gaps: Array  # log(t/τ)
+    weights: Array
+    panel: Indices  # of the rate's pieces
+    local: Array  # the place in that panel, from −1 to 1
+
+
+@dataclass(frozen=True, eq=False)
+class Rate(ABC):
+    """A stack of functions of time."""
+
+    pieces: Piecewise
+
+    @property
+    def count(self) -> int:
+        return len(self.pieces.coefficients)
+
+    @abstractmethod
+    def total(self, times: Array) -> Array:
+        """∫₀ᵗ rate dτ, with a row for each time and a column for each function."""
+
+    @abstractmethod
+    def rule(self, t: float) -> Rule:
+        """A rule that is cut at the rate's own edges, so that no pulse can be missed."""
+
+    def amounts(self, rule: Rule) -> Array:
+        """What each node adds to the `total`, with a row for each node."""
+        terms = self.pieces.terms
+        weighted = rule.weights[:, None] * legendre.legvander(rule.local, terms - 1)
+        columns = terms * rule.panel[:, None] + np.arange(terms)
+        starts = terms * np.arange(rule.panel.size + 1)
+        shape = (rule.panel.size, len(self._columns))
+        matrix = sparse.csr_array((weighted.ravel(), columns.ravel(), starts), shape=shape)
+        return np.asarray(matrix @ self._columns)
+
+    @cached_property
+    def sizes(self) -> Array:
+        """A bound on the largest of the functions in each panel."""
+        return np.asarray(self.pieces.sizes.max(axis=0))
+
+    @cached_property
+    def _columns(self) -> Array:
+        return np.ascontiguousarray(self.pieces.coefficients.reshape(self.count, -1).T)
+
+    def _cells(
+        self, cuts: Array, panel: Indices, degree: int
+    ) -> tuple[Array, Array, Array, Indices]:
+        """Gauss's rule between the ascending `cuts`, leaving out panels where the rate is 0.
+
+        Return, for each node, its cell's low end, its offset from that, its weight and its panel.
+        Nodes as offsets keep their place in a cell that is only a few floats long.
+        """
+        low = cuts[:-1]
+        high = cuts[1:]
+        is_short = high < _SHORT * low
+        parts = []
+        for chosen, points in [(is_short, _SHORT_NODES), (~is_short, _NODES)]:
+            cell = np.flatnonzero(chosen & (self.sizes[panel] > 0))
+            nodes, weights = gauss(points + (degree + 1) // 2)
+            half = (high[cell] - low[cell])[:, None] / 2
+            each = np.repeat(cell, nodes.size)
+            parts.append((each, (half * (1 + nodes)).ravel(), (half * weights).ravel()))
+        cell, offsets, weights = map(np.concatenate, zip(*parts, strict=True))
+        return low[cell], offsets, weights, panel[cell]
+
+
+class TableRate(Rate):
+    """Declared pieces in τ itself, which span all times from 0."""
+
+    def total(self, times: Array) -> Array:
+        panel = self.pieces.panel(times)
+        starts = np.maximum(self.pieces.edges[panel], 0)
+        return (self._before[:, panel] + self.pieces.partial_integrals(panel, starts, times)).T
+
+    def rule(self, t: float) -> Rule:
+        halves = zip(self._first_half(t), self._second_half(t), strict=True)
+        return Rule._make(map(np.concatenate, halves))
+
+    @cached_property
+    def _before(self) -> Array:
+        """The total up to the start of each panel."""
+        edges = np.maximum(self.pieces.edges, 0)
+        panel = np.arange(len(self.pieces))
+        whole = self.pieces.partial_integrals(panel, edges[:-1], edges[1:])
+        return np.pad(np.cumsum(whole[:, :-1], axis=1), ((0, 0), (1, 0)))
+
+    def _first_half(self, t: float) -> Rule:
+        edges = self.pieces.edges
+        cuts = _graded(edges, t / 2, _NEAREST_TO_START)
+        panels = self.pieces.panel(cuts[:-1])
+        low, offsets, weights, panel = self._cells(cuts, panels, self.pieces.terms - 1)
+        local = (low - edges[panel] + offsets) / self.pieces.radius[panel] - 1
+        return Rule(math.log(t) - np.log(low + offsets), weights, panel, local)
+
+    def _second_half(self, t: float) -> Rule:
+        """This counts back from t, which keeps the digits of t − τ."""
+        back = t - self.pieces.edges
+        cuts = _graded(back, t / 2, _NEAREST_TO_END)
+        panels = np.searchsorted(-back, -cuts[1:], "right") - 1
+        low, offsets, weights, panel = self._cells(cuts, panels, self.pieces.terms - 1)
+        local = (back[panel] - low - offsets) / self.pieces.radius[panel] - 1
+        return Rule(-np.log1p(-(low + offsets) / t), weights, panel, local)
+
+
+class FittedRate(Rate):
+    """Fitted pieces of τ·rate in y = log τ, which can follow any power of τ toward 0."""
+
+    def total(self, times: Array) -> Array:
+        with np.errstate(divide="ignore"):
+            return self._antiderivative(np.log(times)).T
+
+    def rule(self, t: float) -> Rule:
+        back = math.log(t) - self.pieces.edges
+        cuts = _graded(back, max(back[0], 0), _NEAREST_TO_END)
+        cuts = cuts[cuts >= back[-1]] if back[-1] > 0 else cuts
+        panels = np.searchsorted(-back, -cuts[1:], "right") - 1
+        # The fit's last terms are at rounding, so the rule need not be exact for them.
+        low, offsets, weights, panel = self._cells(cuts, panels, 3 * self.pieces.terms // 4)
+        local = (back[panel] - low - offsets) / self.pieces.radius[panel] - 1
+        return Rule(low + offsets, weights, panel, local)
+
+    @cached_property
+    def _antiderivative(self) -> Piecewise:
+        pieces = self.pieces
+        series = legendre.legint(pieces.coefficients, lbnd=-1, axis=-1) * pieces.radius[:, None]
+        ends = np.cumsum(2 * pieces.coefficients[..., 0] * pieces.radius, axis=-1)
+        series[:, 1:, 0] += ends[:, :-1]
+        return Piecewise(pieces.edges, series, ends[:, -1:] * [0, 1])
+
+
+def _graded(edges: Array, end: float, nearest: float) -> Array:
+    """Cuts of [0, end]: at the `edges`, and ever closer to 0, down to `nearest` of the first."""
+    if end == 0:
+        return np.zeros(1)
+    inside = edges[(edges > 0) & (edges < end)]
+    first = inside.min(initial=end)
+    count = (math.log(end) - math.log(first) - math.log(nearest)) / math.log(_RATIO)
+    ladder = end * _RATIO ** -np.arange(math.ceil(count) + 1.0)
+    return np.unique(np.concatenate([[0.0], ladder[ladder > TINY], [end], inside]))

@@ -1,0 +1,43 @@
+"""Write a table of coefficients in x and t as a short sum of products of the two."""
+
+import numpy as np
+
+from ekpaper.checks import Array
+
+_FIRST_GUESS = 8  # products; most sources need one or two
+_MOST_PRODUCTS = 512  # a bump that moves by a hundred widths needs about so many
+_SPARE = 4  # the guess is large enough once so many of its products turn out to be negligible
+
+
+def separate(series: Array, tolerance: float) -> tuple[Array, Array, Array]:
+    """Vectors v and rates r for which series[i, panel, n] ≈ Σ_k v[k, i] r[k, panel, n].
+
+    Also return a bound on what is left out, for each i and panel. This is the singular value
+    decomposition, cut off at `tolerance` of the largest value. It is found from random sums of
+    the rows, which costs far less than the whole decomposition when few products are needed.
+    """
+    entries, panels, terms = series.shape
+    scales = np.abs(series).max(axis=(0, 2))  # a faint early panel keeps its own digits
+    matrix = (series / np.where(scales > 0, scales, 1)[:, None]).reshape(entries, -1)
+    random = np.random.default_rng(0)
+    most = min(_MOST_PRODUCTS, *matrix.shape)
+    sums = np.empty((0, panels * terms))
+    guess = _FIRST_GUESS
+    while True:
+        sums = np.vstack([sums, random.standard_normal((guess - len(sums), entries)) @ matrix])
+        basis = np.linalg.qr(sums.T)[0]
+        reduced = matrix @ basis
+        _, strengths, rotation = np.linalg.svd(np.linalg.qr(reduced, mode="r"))
+        count = max(int(np.sum(strengths > tolerance * strengths[0])), 1)
+        if count <= guess - _SPARE or guess == most:
+            break
+        guess = min(4 * guess, most)
+
+    vectors = rotation[:count] @ reduced.T
+    rates = rotation[:count] @ basis.T
+    matrix -= vectors.T @ rates
+    left_out = np.abs(matrix, out=matrix).reshape(series.shape).max(axis=2) * scales
+    # With vectors of size 1, the rates alone tell which times matter.
+    sizes = np.abs(vectors).max(axis=1, keepdims=True)
+    rates = (sizes * rates).reshape(count, panels, terms) * scales[:, None]
+    return vectors / np.where(sizes > 0, sizes, 1), rates, left_out

@@ -1,0 +1,154 @@
+"""The paper's Hermite functions, scaled and shifted, as a basis for any data."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.special import erf
+
+from ekpaper import checks
+from ekpaper.checks import Array, Function
+from ekpaper.inputs.initial import Data, examine
+from ekpaper.inputs.piecewise import Piecewise
+from ekpaper.inputs.point import Point
+from ekpaper.inputs.shape import Body, Shape
+from ekpaper.paper import hermite
+from ekpaper.progress import progress_bar
+
+_POINTS_AT_ONCE = 4096  # to stay in the processor's cache
+_PROJECTION_PROMISE = 1e-12
+
+
+@dataclass(frozen=True)
+class Hermite:
+    """The orthonormal functions Ĥ_j((x − center)/scale)/√scale, j = 0 … degree.
+
+    Parameters
+    ----------
+    degree : int
+        The paper's N, from 0 to 100,000.
+    scale, center : float
+        The paper uses 1 and 0. The basis reaches about scale·√(2N) from its center.
+
+    Examples
+    --------
+    >>> Hermite(2).project(lambda x: np.exp(-x**2 / 2)).round(12) + 0  # π^(1/4) Ĥ₀
+    array([1.33133536, 0.        , 0.        ])
+    """
+
+    degree: int
+    scale: float = 1.0
+    center: float = 0.0
+
+    def __post_init__(self) -> None:
+        degree = checks.count("degree", self.degree, 0, checks.MAX_DEGREE)
+        object.__setattr__(self, "degree", degree)
+        object.__setattr__(self, "scale", checks.real("scale", self.scale, 1e-50, checks.HUGE))
+        object.__setattr__(self, "center", checks.real("center", self.center))
+
+    def __call__(self, x: ArrayLike) -> Array:
+        """All the basis functions at `x`, with the shape ``(degree + 1, *x.shape)``."""
+        x = checks.reals("x", x)
+        checks.storable("(degree + 1) × points", (self.degree + 1) * x.size, "pass fewer points")
+        values = np.empty((self.degree + 1, x.size))
+        for points in _chunks(x.size):
+            values[:, points] = hermite.functions(self.degree, self._unscaled(x.ravel()[points]))
+        values /= math.sqrt(self.scale)
+        return values.reshape(self.degree + 1, *x.shape)
+
+    def evaluate(self, coefficients: ArrayLike, x: ArrayLike) -> Array:
+        """The expansions whose coefficients run along the last axis, at `x`."""
+        coefficients = checks.reals("coefficients", coefficients)
+        if coefficients.shape[-1:] != (self.degree + 1,):
+            raise ValueError(
+                f"coefficients has shape {coefficients.shape}: "
+                f"pass degree + 1 = {self.degree + 1} along the last axis"
+            )
+        x = checks.reals("x", x)
+        leading = coefficients.shape[:-1]
+        checks.storable("times × points", math.prod(leading) * x.size, "pass fewer points")
+        values = np.zeros((*leading, x.size))
+        for points in _chunks(x.size):
+            y = self._unscaled(x.ravel()[points])
+            for degrees, mantissas, factor in hermite.recurrence(self.degree, y):
+                values[..., points] += (coefficients[..., degrees] @ mantissas) * factor
+        values /= math.sqrt(self.scale)
+        return values.reshape(leading + x.shape)[()]
+
+    def project(self, u0: Data | Shape, progress: bool | None = None) -> Array:
+        """The coefficients of the orthogonal projection of `u0`. The arguments are `solve`'s."""
+        shape = u0 if isinstance(u0, Shape) else examine(u0, window=self.window)
+        shape.require_decay()
+        self.warn_if_rough(shape)
+        return self.integrate(shape.body, progress, shape.original())
+
+    def stiffness(self) -> sparse.dia_array:
+        """The sparse matrix S of the inner products of the first derivatives."""
+        return sparse.dia_array(hermite.stiffness(self.degree) / self.scale**2)
+
+    def stiffness_bands(self) -> tuple[Array, Array]:
+        """S_{j,j} and S_{j,j+2} for each j; the latter is 0 where j + 2 is past the degree."""
+        diagonal, coupling = hermite.stiffness_bands(self.degree)
+        return diagonal / self.scale**2, coupling / self.scale**2
+
+    @property
+    def window(self) -> tuple[float, float]:
+        """The interval outside which every function of the basis is negligible."""
+        reach = hermite.reach(self.degree) * self.scale
+        return self.center - reach, self.center + reach
+
+    def warn_if_rough(self, shape: Shape) -> None:
+        """Warn if the pieces of a shape are too poor for an accurate projection."""
+        error = shape.errors @ np.diff(np.clip(shape.pieces.edges, *self.window))
+        if error > _PROJECTION_PROMISE * shape.peak * hermite.reach(self.degree) * self.scale:
+            checks.warn(
+                f"{shape.name} is too rough to project accurately: the coefficients have an "
+                f"estimated error of {error / math.sqrt(self.scale):.0e}; {shape.advice}"
+            )
+
+    def integrate(
+        self, body: Body, progress: bool | None, original: Function | None = None
+    ) -> Array:
+        """The integrals of each function times `body`, or times the `original` that it copies."""
+        if isinstance(body, Point):
+            return body.mass * self(body.x)
+        x, weights = self.quadrature(body)
+        integrals = np.zeros((*body.outside.shape[:-1], self.degree + 1))
+        with progress_bar((self.degree + 1) * x.size, "value", progress, minor=True) as advance:
+            for points in _chunks(x.size):
+                weighted = weights[points] * (original or body)(x[points])
+                y = self._unscaled(x[points])
+                integrals += hermite.inner_products(self.degree, y, weighted, advance)
+        return integrals / math.sqrt(self.scale)
+
+    def quadrature(self, pieces: Piecewise) -> tuple[Array, Array]:
+        """Points and weights that integrate `pieces` times any function of the basis."""
+        return pieces.quadrature(hermite.reach(self.degree) / self.scale, *self.window)
+
+    def masses(self, left: float, right: float) -> Array:
+        """The integral of each function, from Ĥ_j′ = √(j/2) Ĥ_{j−1} − √((j+1)/2) Ĥ_{j+1}."""
+        ends = np.clip([left, right], *self.window)
+        changes = np.diff(self(ends))[:, 0] * self.scale
+        gaussian = np.diff(erf(self._unscaled(ends) / math.sqrt(2)))[0]
+        masses = [0.0, gaussian * math.sqrt(self.scale * math.sqrt(math.pi) / 2)]
+        for j, change in enumerate(changes[:-1].tolist()):
+            masses.append(math.sqrt(j / (j + 1)) * masses[-2] - math.sqrt(2 / (j + 1)) * change)
+        return np.array(masses[1:])
+
+    def moments(self) -> Array:
+        """∫ (x − center)ᵏ times each function, for k = 0, 1, 2 along the last axis."""
+        masses = self.masses(-math.inf, math.inf)
+        j = np.arange(self.degree + 1)
+        first = np.sqrt(2 * j) * np.roll(masses, 1) * self.scale
+        second = (2 * j + 1) * masses * self.scale**2
+        return np.column_stack([masses, first, second])
+
+    def _unscaled(self, x: Array) -> Array:
+        limit = checks.HUGE * self.scale  # so that the quotient stays finite
+        return np.clip(x - self.center, -limit, limit) / self.scale
+
+
+def _chunks(size: int) -> list[slice]:
+    return [slice(start, start + _POINTS_AT_ONCE) for start in range(0, size, _POINTS_AT_ONCE)]

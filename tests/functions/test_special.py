@@ -1,0 +1,40 @@
+import mpmath
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from oracles import m_wright_series, power_series
+from scipy import special
+
+import ekpaper as ek
+from ekpaper.functions.m_wright import m_wright_reach
+
+
+@pytest.mark.parametrize("nu", [0.001, 0.075, 0.325, 0.65, 0.8])
+def test_m_wright_matches_its_series_into_the_tail(nu):
+    z = [0, 0.3, 0.5, 0.51, 1, *(m_wright_reach(nu, depth) for depth in (3, 20, 140))]
+    assert_allclose(ek.m_wright(z, nu), [m_wright_series(p, nu, 180) for p in z], rtol=1e-12)
+
+
+def test_m_wright_near_nu_one():
+    z = [0.2, 0.6, 0.9, 1]
+    assert_allclose(ek.m_wright(z, 0.99), [m_wright_series(p, 0.99, 30) for p in z], rtol=1e-12)
+
+
+def test_m_wright_closed_forms_down_to_underflow():
+    z = np.arange(0, 52, 0.25)
+    assert_allclose(ek.m_wright(z, 1 / 2), np.exp(-(z**2) / 4) / np.sqrt(np.pi), rtol=1e-12)
+    airy = 3 ** (2 / 3) * special.airy(z / 3 ** (1 / 3))[0]
+    assert_allclose(ek.m_wright(z, 1 / 3), airy, rtol=1e-12)
+    assert not ek.m_wright([1e3, np.inf], 0.5).any()
+
+
+def test_mittag_leffler_closed_forms():
+    x = np.append(0, np.geomspace(1e-12, 1e200, 500))
+    assert_allclose(ek.mittag_leffler(-x, 0.5), special.erfcx(x), rtol=1e-12)
+    assert_allclose(ek.mittag_leffler(-x, 1), np.exp(-x))
+
+
+@pytest.mark.parametrize(("beta", "x"), [(0.01, 0.9), (0.15, 1.7), (0.65, 12), (0.999, 30)])
+def test_mittag_leffler_matches_its_series(beta, x):
+    expected = power_series(lambda k: mpmath.rgamma(1 + mpmath.mpf(beta) * k), -x, 60)
+    assert ek.mittag_leffler(-x, beta) == pytest.approx(expected, abs=1e-14)

@@ -1,0 +1,26 @@
+"""The README repeats some results. They must be the ones in figures/."""
+
+import re
+from pathlib import Path
+
+from ekpaper.report import scorecard
+
+ROOT = Path(__file__).parents[2]
+README = (ROOT / "README.md").read_text("utf-8")
+
+
+def test_the_headline():
+    scores = scorecard.load(ROOT / "figures" / scorecard.FILE)
+    assert scorecard.summary(scores) in " ".join(README.split())
+    start = (ROOT / "notebooks" / "00_start.py").read_text("utf-8").replace("\n# ", " ")
+    assert scorecard.summary([score for score in scores if score.printed]) in start
+
+
+def test_the_table_of_errors():
+    assert (ROOT / "figures" / "error_by_scheme.md").read_text("utf-8") in README
+
+
+def test_the_links():
+    links = re.findall(r"\]\(([^)#]+)", README)
+    assert len(links) > 10
+    assert [link for link in links if not (ROOT / link).exists()] == []
