@@ -26,7 +26,7 @@ test: lint ## run every check
 	$(PYTEST) $(NOTEBOOKS) tests ekpaper docs README.md
 
 test-notebooks: $(INSTALLED)-test ## check the notebook pairs, and their stored outputs with nbval
-	$(PYTEST) $(NOTEBOOKS) tests/test_pairs.py
+	$(PYTEST) $(NOTEBOOKS) tests/project/test_pairs.py
 
 lint: $(INSTALLED)-test $(INSTALLED)-html ## run ruff and mypy
 	$(RUN) ruff check .

@@ -7,13 +7,15 @@ diffusion equation using Galerkin–Hermite method*. To read the paper's method,
 
 import sys
 
-from ekpaper import compatibility, paper
+from ekpaper import compatibility, datasets, paper
 from ekpaper.checks import AccuracyWarning, InputWarning
 from ekpaper.discrete import discrete_derivative, discrete_integral, weights
 from ekpaper.exact import exact_solution, green
 from ekpaper.functions.m_wright import m_wright
 from ekpaper.functions.mittag_leffler import mittag_leffler
 from ekpaper.functions.operators import derivative, integral
+from ekpaper.geometry.heat import from_heat
+from ekpaper.geometry.matrix import from_matrix
 from ekpaper.inputs.point import Point
 from ekpaper.inputs.profile import Profile
 from ekpaper.inputs.source import Source
@@ -42,10 +44,13 @@ __all__ = [
     "Source",
     "Steps",
     "VolterraScheme",
+    "datasets",
     "derivative",
     "discrete_derivative",
     "discrete_integral",
     "exact_solution",
+    "from_heat",
+    "from_matrix",
     "ggbm_paths",
     "green",
     "integral",

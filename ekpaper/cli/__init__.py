@@ -1,4 +1,4 @@
-"""The `ekpaper` command: find the notebooks, run them, and publish their results."""
+"""The `ekpaper` command: run the notebooks and publish their results, or fit tracks."""
 
 from ekpaper.cli.command import main
 

@@ -2,13 +2,15 @@
 
 import ast
 import re
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
+from ekpaper.cli import worker
 from ekpaper.report import parameters
+from ekpaper.report.facts import Value
 from ekpaper.report.parameters import Parameter
-from ekpaper.report.printed import Value
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # Inside the package when it is installed from a wheel, beside it in a checkout.
@@ -52,11 +54,10 @@ class Notebook:
     def is_papers_run(self, given: Mapping[str, Value]) -> bool | None:
         """Whether neither `given` nor an edit changes anything. None if only a run can tell."""
         values = {name: line.value for name, line in self.lines.items()} | dict(given)
-        same = [
-            None if values.get(name) is None else parameter.is_default(values[name])
-            for name, parameter in self.parameters.items()
-        ]
-        return False if False in same else None if None in same else True
+        known = [name for name in self.parameters if values.get(name) is not None]
+        if not all(self.parameters[name].is_default(values[name]) for name in known):
+            return False
+        return True if len(known) == len(self.parameters) else None
 
 
 def notebooks() -> list[Notebook]:
@@ -89,12 +90,12 @@ def _text(path: Path) -> str:
 
 def _load(path: Path) -> Notebook:
     text = _text(path)
-    found = re.search(r'(?ms)^# %%[^\n]*tags=\[[^\n]*"parameters"[^\n]*\n(.*?)(?=^# %%|\Z)', text)
-    cell, lines = found[1] if found else "", {}
+    cell = _parameters_cell(text)
     try:
         statements = ast.parse(cell).body
     except SyntaxError as error:
         raise ValueError(f"{path.name}: its parameters cell is not Python: {error}") from None
+    lines = {}
     for name, node in parameters.assignments(statements).items():
         comment = cell.splitlines()[(node.end_lineno or 1) - 1].partition("#")[2].strip()
         source = ast.get_source_segment(cell, node) or ""
@@ -102,3 +103,14 @@ def _load(path: Path) -> Notebook:
     lines.pop("output", None)
     title = re.search(r"(?m)^# # (.*)", text)
     return Notebook(path, title[1] if title else "", lines)
+
+
+def _parameters_cell(text: str) -> str:
+    """The cell that papermill will take for it, as jupytext reads it, with magics commented out."""
+    worker.skip_slow_import()
+    import jupytext  # slow to import, and `ekpaper fit` does without it
+
+    with warnings.catch_warnings(action="ignore"):  # of a reader's metadata, which is not used
+        cells = jupytext.reads(text, "py:percent").cells
+    tagged = (cell.source for cell in cells if "parameters" in cell.metadata.get("tags", []))
+    return re.sub(r"(?m)^(?=[%!])", "# ", next(tagged, ""))

@@ -16,12 +16,15 @@ from ekpaper.cli.reproduce import reproduce
 from ekpaper.cli.runner import Job, NotebookError
 from ekpaper.report import parameters, scorecard
 
+_PARAMETER = ("-p", "--parameter")
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Return 0 on success, 1 if a notebook fails, 2 for a bad request and 130 if interrupted."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # some consoles lack Greek letters
-    parser, words = _parser(), _rejoined(sys.argv[1:] if arguments is None else arguments)
+    parser = _parser()
+    words = _rejoined(sys.argv[1:] if arguments is None else arguments)
     options, extra = parser.parse_known_args(words)
     if extra:
         parser.error(
@@ -50,11 +53,13 @@ def _rejoined(arguments: Sequence[str]) -> list[str]:
     """Accept -p NAME=VALUE, and mend a list such as [100, 200] that the shell has split."""
     words: list[str] = []
     for word in arguments:
-        is_value = words[-3:-2] in (["-p"], ["--parameter"])
-        if is_value and words[-1].endswith(",") and not word.startswith("-"):
+        follows_value = len(words) >= 3 and words[-3] in _PARAMETER
+        if follows_value and words[-1].endswith(",") and not word.startswith("-"):
             words[-1] += word
+        elif words and words[-1] in _PARAMETER:
+            words += word.split("=", 1)
         else:
-            words += word.split("=", 1) if words[-1:] in (["-p"], ["--parameter"]) else [word]
+            words.append(word)
     return words
 
 
@@ -80,8 +85,7 @@ def _parser() -> argparse.ArgumentParser:
         "notebooks", nargs="*", metavar="NOTEBOOK", help="name or number (default: all)"
     )
     run.add_argument(
-        "-p",
-        "--parameter",
+        *_PARAMETER,
         nargs=2,
         action="append",
         default=[],
@@ -105,7 +109,8 @@ def _list(options: argparse.Namespace) -> None:
 
 def _reproduce(options: argparse.Namespace) -> None:
     chosen = {notebook.name: notebook for notebook in map(catalog.find, options.notebooks)}
-    notebooks, given = list(chosen.values()) or catalog.notebooks(), dict(options.parameter)
+    notebooks = list(chosen.values()) or catalog.notebooks()
+    given = dict(options.parameter)
     if len(given) < len(options.parameter):
         raise ValueError("a parameter is given twice: give each one once")
     if "output" in given:
@@ -122,8 +127,8 @@ def _reproduce(options: argparse.Namespace) -> None:
             raise ValueError(f"{notebook.name}: {error}") from None
     for name in given:
         having = [job for job in jobs if name in job.values]
-        where = ", ".join(job.notebook.name for job in having)
-        print(f"{name} = {having[0].values[name]}" + f" in {where}" * (having != jobs))
+        where = "" if having == jobs else f" in {', '.join(job.notebook.name for job in having)}"
+        print(f"{name} = {having[0].values[name]}{where}")
 
     output = Path(options.output).expanduser()
     executed = Path(options.executed).expanduser() if options.executed else output / "executed"

@@ -3,28 +3,31 @@
 import os
 import shutil
 import signal
+import threading
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from filelock import SoftFileLock, Timeout
 
 LOCK = ".ekpaper.lock"
 PATIENCE = 60.0  # seconds; a run holds the lock only while it moves its files
+_INTERRUPTS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # Windows has the last for the third
 
 
 @contextmanager
 def on_interrupt(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
     """Handle Ctrl-C, `kill` and a closed terminal alike. What nohup ignores stays ignored."""
-    numbers = [getattr(signal, name, signal.SIGINT) for name in ("SIGINT", "SIGTERM", "SIGHUP")]
-    previous = {number: signal.getsignal(number) for number in numbers}
+    is_main_thread = threading.current_thread() is threading.main_thread()  # no other may
+    numbers = [getattr(signal, name) for name in _INTERRUPTS if hasattr(signal, name)]
+    previous = {number: signal.getsignal(number) for number in numbers if is_main_thread}
+    handled = [number for number in previous if previous[number] not in (signal.SIG_IGN, None)]
     try:
-        for number in numbers:
-            if previous[number] != signal.SIG_IGN:
-                signal.signal(number, handler)
+        for number in handled:
+            signal.signal(number, handler)
         yield
     finally:
-        for number in numbers:
+        for number in handled:
             signal.signal(number, previous[number])
 
 
@@ -58,17 +61,27 @@ def replace_all(files: Mapping[Path, Path | None]) -> None:
             with ExitStack() as undo:
                 for target in files:
                     if target in old:
-                        target.replace(old[target])
+                        _move_aside(target, old[target])
                         undo.callback(old[target].replace, target)
                     if target in staged:
                         staged[target].replace(target)
                         undo.callback(target.unlink)
                 undo.pop_all()
             for path in old.values():
-                path.unlink()
+                with suppress(OSError):  # the new files are in place, so this is no failure
+                    path.unlink()
     finally:
         for path in staged.values():
             path.unlink(missing_ok=True)
+
+
+def _move_aside(target: Path, to: Path) -> None:
+    try:
+        target.replace(to)
+    except PermissionError as error:  # as Windows refuses any file that is open
+        raise PermissionError(
+            f"cannot replace {target}: close it if another program has it open ({error})"
+        ) from None
 
 
 def _beside(target: Path, kind: str) -> Path:

@@ -2,7 +2,7 @@
 
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 
 from ekpaper.cli import publish, runner
@@ -31,30 +31,48 @@ def reproduce(jobs: list[Job], output: Path, executed: Path) -> list[scorecard.S
         results.mkdir()
         runner.execute(jobs, scratch)
 
-        records = {name: f"{name}{scorecard.UNSCORED}" for name in expected}
         scored = {
-            name: expected[name] is not False and not (results / record).exists()
-            for name, record in records.items()
+            name: expected[name] is not False and not _record(results, name).exists()
+            for name in expected
         }
-        scores = []
-        for part in sorted(results.glob(f"*{scorecard.PART}")):
-            scores += scorecard.load(part) if all(scored.values()) else []
-            part.unlink()
+        is_papers = all(scored.values())
+        scores = _take_scores(results)
         with publish.locked(output, executed):  # another run may have published meanwhile
             _keep_apart(scored, output, executed)
-            if scores:  # notebooks that did not run keep their files, and so their verdicts
-                earlier = scorecard.load(output / scorecard.FILE)
-                card = scores + [score for score in earlier if score.notebook not in scored]
-                card.sort(key=lambda score: score.notebook)
-                (results / scorecard.FILE).write_bytes(scorecard.as_csv(card).encode())
-                (results / scorecard.PAGE).write_bytes(scorecard.as_markdown(card).encode())
+            if is_papers and scores:
+                _write_scorecard(scores, scored, output, results)
             files: dict[Path, Path | None] = {
-                output / records[n]: None for n in scored if scored[n]
+                _record(output, name): None for name in scored if scored[name]
             }
             files |= {output / file.name: file for file in results.iterdir()}
             files |= {executed / f"{name}.ipynb": scratch / f"{name}.ipynb" for name in scored}
             publish.replace_all(files)
-    return scores if all(scored.values()) else None
+    return scores if is_papers else None
+
+
+def _record(folder: Path, notebook: str) -> Path:
+    """The file in which a notebook notes that its parameters were not the paper's."""
+    return folder / f"{notebook}{scorecard.UNSCORED}"
+
+
+def _take_scores(results: Path) -> list[scorecard.Score]:
+    """Read each notebook's share of the scorecard, and remove its file."""
+    scores = []
+    for part in sorted(results.glob(f"*{scorecard.PART}")):
+        scores += scorecard.load(part)
+        part.unlink()
+    return scores
+
+
+def _write_scorecard(
+    scores: list[scorecard.Score], ran: Container[str], output: Path, results: Path
+) -> None:
+    """Notebooks that did not run keep their files in `output`, and so their verdicts."""
+    earlier = scorecard.load(output / scorecard.FILE)
+    card = scores + [score for score in earlier if score.notebook not in ran]
+    card.sort(key=lambda score: score.notebook)
+    (results / scorecard.FILE).write_bytes(scorecard.as_csv(card).encode())
+    (results / scorecard.PAGE).write_bytes(scorecard.as_markdown(card).encode())
 
 
 def _keep_apart(scored: Mapping[str, bool | None], output: Path, executed: Path) -> None:

@@ -9,12 +9,13 @@ from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import psutil
 
 from ekpaper.cli.catalog import Notebook
-from ekpaper.report.printed import Value
+from ekpaper.report import facts
+from ekpaper.report.facts import Value
 
 RESULTS = "results"  # where in the scratch folder the notebooks save
 # ipykernel, without what slows its start and end: the debugger, the completer, garbage collection.
@@ -28,6 +29,9 @@ gc.freeze()
 """
 KERNEL = [sys.executable, "-c", _LAUNCH, "-f", "{connection_file}"]
 _NO_KERNEL = "Kernel died before replying|Kernel didn't respond"
+_LOG_TAIL = 2000  # characters of a dead worker's log that are shown
+_POLL = 0.2  # seconds; on Windows, Ctrl-C cannot interrupt a wait without a timeout
+_EXIT_PATIENCE = 5  # seconds for a killed kernel to go
 
 
 class NotebookError(Exception):
@@ -54,7 +58,7 @@ class _Worker:
                 stderr=errors,
                 cwd=scratch,
                 env=environment,
-                start_new_session=True,  # only the command hears the terminal, and it cleans up
+                **_apart_from_the_terminal(sys.platform),
             )
 
     def run(self, job: Job) -> None:
@@ -66,7 +70,8 @@ class _Worker:
 
     def _ask(self, job: Job) -> str | None:
         request = {"source": str(job.notebook.path), "values": job.values, "results": RESULTS}
-        requests, answers = self.process.stdin, self.process.stdout
+        requests = self.process.stdin
+        answers = self.process.stdout
         assert requests
         assert answers
         with suppress(OSError, ValueError):  # the process has ended, and its log says why
@@ -74,37 +79,43 @@ class _Worker:
             requests.flush()
             failure: str | None = json.loads(answers.readline())
             return failure
-        return self.log.read_text("utf-8", "replace")[-2000:] or "papermill was stopped"
+        return self.log.read_text("utf-8", "replace")[-_LOG_TAIL:] or "papermill was stopped"
 
     def stop(self) -> None:
         """End papermill and its kernel, which is in a session of its own."""
+        children = []
         with suppress(psutil.Error):
             parent = psutil.Process(self.process.pid)
-            parent.suspend()  # so that it starts no other kernel meanwhile
-            for child in parent.children(recursive=True):
-                with suppress(psutil.Error):
-                    child.kill()
+            with suppress(psutil.AccessDenied):
+                parent.suspend()  # so that it starts no other kernel meanwhile
+            children = parent.children(recursive=True)
+        for child in children:
+            with suppress(psutil.Error):
+                child.kill()
         with suppress(OSError), self.process:
             self.process.kill()
+        if psutil.WINDOWS:  # it cannot delete the scratch folder while a process stands in it
+            psutil.wait_procs(children, _EXIT_PATIENCE)
 
 
 def execute(jobs: Sequence[Job], scratch: Path) -> None:
     """Leave each executed NAME.ipynb in `scratch`, and what it saves in `scratch / RESULTS`."""
-    cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
-    count = min(cores + 1, len(jobs))  # a kernel idles for a second as it starts and stops
-    environment, waiting = _environment(scratch), sorted(jobs, key=_turn)
+    count = min(_cores() + 1, len(jobs))  # a kernel idles for a second as it starts and stops
+    environment = _environment(scratch)
+    waiting = sorted(jobs, key=lambda job: -facts.seconds(job.notebook.name))
     running: dict[Future[None], tuple[_Worker, Job]] = {}
-    with ThreadPoolExecutor(cores + 1) as threads, ExitStack() as stops:
+    with ThreadPoolExecutor(max(count, 1)) as threads, ExitStack() as stops:
         idle = []
         for number in range(count):
             idle.append(_Worker(scratch, environment, scratch / f"worker-{number}.log"))
             stops.callback(idle[-1].stop)
         while waiting or running:
             while waiting and idle:
-                worker, job = idle.pop(), waiting.pop(0)
+                worker = idle.pop()
+                job = waiting.pop(0)
                 print(f"      {job.notebook.name} started", flush=True)
                 running[threads.submit(worker.run, job)] = worker, job
-            for finished in wait(running, 0.2, FIRST_COMPLETED).done:
+            for finished in wait(running, _POLL, FIRST_COMPLETED).done:
                 finished.result()
                 worker, job = running.pop(finished)
                 idle.append(worker)
@@ -112,9 +123,19 @@ def execute(jobs: Sequence[Job], scratch: Path) -> None:
                 print(f"[{done}/{len(jobs)}] {job.notebook.name} finished", flush=True)
 
 
-def _turn(job: Job) -> int:
-    """The longest runs start first, so that all the cores finish together."""
-    return {"03": -3, "01": -2, "06": -1, "00": 1}.get(job.notebook.name[:2], 0)
+def _cores() -> int:
+    """Those that this process may use. macOS does not say, so there it is all of them."""
+    process = psutil.Process()
+    if hasattr(process, "cpu_affinity"):
+        return len(process.cpu_affinity())
+    return os.cpu_count() or 1
+
+
+def _apart_from_the_terminal(platform: str) -> dict[str, Any]:
+    """Options for `Popen` so that only the command hears Ctrl-C, and can clean up."""
+    if platform == "win32":  # it has no sessions, and ignores the request for one
+        return {"creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP")}  # noqa: B009
+    return {"start_new_session": True}
 
 
 def _environment(scratch: Path) -> dict[str, str]:
@@ -123,9 +144,14 @@ def _environment(scratch: Path) -> dict[str, str]:
     kernel.parent.mkdir(parents=True)
     kernel.write_text(json.dumps({"argv": KERNEL, "display_name": "", "language": "python"}))
     (scratch / "matplotlibrc").touch()  # the current folder's comes before the user's
-    folders = ["JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "TMPDIR"]
+
+    environment = {key: value for key, value in os.environ.items() if key != "PYTHONSTARTUP"}
+    for folder in ("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR", "TMPDIR", "TEMP", "TMP"):
+        environment[folder] = str(scratch)
     # One thread each: the notebooks already fill the cores, and sums keep one order.
-    threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    own = dict.fromkeys(folders, str(scratch)) | threads | {"MPLBACKEND": "agg", "PYTHONUTF8": "1"}
-    own["MALLOC_TOP_PAD_"] = str(2**26)  # or glibc hands each large array back to the system
-    return {key: value for key, value in os.environ.items() if key != "PYTHONSTARTUP"} | own
+    for library in ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM"):
+        environment[f"{library}_THREADS"] = "1"
+    environment["MPLBACKEND"] = "agg"
+    environment["PYTHONUTF8"] = "1"
+    environment["MALLOC_TOP_PAD_"] = str(2**26)  # or glibc hands each large array back at once
+    return environment

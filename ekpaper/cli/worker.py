@@ -28,8 +28,21 @@ def execute(source: str, values: Mapping[str, object], results: str) -> None:
     nbformat.write(notebook, path)
     quiet = {"progress_bar": False, "request_save_on_cell_execute": False}
     notebook = papermill.execute_notebook(path, None, {**values, "output": results}, **quiet)
+    _require_finished(notebook)
     _tidy(notebook, values)
-    nbformat.write(notebook, path)
+    Path(path).write_bytes(f"{nbformat.writes(notebook)}\n".encode())  # the same bytes on Windows
+
+
+def _require_finished(notebook: Any) -> None:
+    """papermill takes sys.exit() for success, although the cells after it never run."""
+    for cell in notebook.cells:
+        if cell.cell_type != "code" or not cell.source.strip():
+            continue
+        has_exited = any(output.get("ename") == "SystemExit" for output in cell.outputs)
+        if has_exited or cell.execution_count is None:
+            raise RuntimeError(
+                f"it stopped before its end, as sys.exit() makes it do, at:\n\n{cell.source}"
+            )
 
 
 def _tidy(notebook: Any, values: Mapping[str, object]) -> None:
@@ -46,7 +59,8 @@ def _tidy(notebook: Any, values: Mapping[str, object]) -> None:
         cell.id = f"cell-{len(cells)}"
         cell.metadata = {k: v for k, v in cell.metadata.items() if k in _SOURCE_KEYS and v != []}
         if cell.cell_type == "code":
-            cell.execution_count = count = count + 1
+            count += 1
+            cell.execution_count = count
             cell.outputs = _settled(cell.outputs, count)
         cells.append(cell)
     notebook.cells = cells
@@ -66,9 +80,13 @@ def _settled(outputs: list[Any], count: int) -> list[Any]:
     return merged
 
 
+def skip_slow_import() -> None:
+    """Keep out an optional URL checker that JupyterLab installs, which takes 2 s to import."""
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
+
+
 def serve() -> None:
-    # An optional URL checker that JupyterLab installs, and that takes two seconds to import.
-    sys.modules["rfc3987_syntax"] = None  # type: ignore[assignment]
+    skip_slow_import()
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # what a kernel prints is no answer
     for line in sys.stdin:

@@ -17,7 +17,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import LayoutEngine
 
-from ekpaper.report.plots import Panel, plain
+from ekpaper.report.panels import Panel, plain
 
 _STYLE = {
     "font.family": "STIXGeneral",
@@ -32,6 +32,8 @@ _STYLE = {
     "pdf.fonttype": 42,
 }
 DPI = 130
+_LETTERS_PER_INCH = 14  # of a legend
+_KEY_LETTERS = 7  # the room that an entry's line and gap take
 
 
 def style() -> AbstractContextManager[None]:
@@ -49,7 +51,7 @@ class PanelFigure(Figure):
     def of(cls, panels: Sequence[Panel]) -> "PanelFigure":
         columns = 3 if len(panels) % 3 == 0 else min(len(panels), 2)
         rows = math.ceil(len(panels) / columns)
-        size = [(6.4, 4.4), (9.6, 1 + 3.3 * rows), (9.6, 0.7 + 2.6 * rows)][columns - 1]
+        size = {1: (6.4, 4.4), 2: (9.6, 1 + 3.3 * rows), 3: (9.6, 0.7 + 2.6 * rows)}[columns]
         with style():
             figure = cls(size, dpi=DPI, layout="constrained")
             for index, panel in enumerate(panels):
@@ -78,13 +80,16 @@ class PanelFigure(Figure):
         for legend in self.findobj(lambda artist: artist.get_gid() == "panels", include_self=False):
             legend.remove()
         if entries and not self.legends:
-            room = int(self.get_figwidth() * 14 / (7 + max(len(plain(text)) for text in entries)))
-            across = math.ceil(len(entries) / math.ceil(len(entries) / max(room, 1)))
+            longest = _KEY_LETTERS + max(len(plain(text)) for text in entries)
+            room = max(int(self.get_figwidth() * _LETTERS_PER_INCH / longest), 1)
+            rows = math.ceil(len(entries) / room)
+            across = math.ceil(len(entries) / rows)
             below = self.legend(entries.values(), entries, loc="outside lower center", ncols=across)
             below.set_gid("panels")
 
     def mark_shown(self) -> None:
-        self._shown_in, self.stale = _cell_number(), False
+        self._shown_in = _cell_number()
+        self.stale = False
 
     def _ipython_display_(self) -> None:
         """As a cell's value it shows itself, unless that cell has just shown it as it is."""
@@ -95,13 +100,15 @@ class PanelFigure(Figure):
 
 def render(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     """The figure's files, with the same bytes on every run."""
-    files, layout = {}, figure.get_layout_engine()
+    files = {}
+    layout = figure.get_layout_engine()
     if isinstance(figure, PanelFigure) and layout:
         figure.lay_out(layout)
         figure.set_layout_engine(None)
     for kind in formats:
         undated = {"CreationDate": None} if kind == "pdf" else {"Software": None}
-        figure.savefig(file := io.BytesIO(), format=kind, dpi=DPI, metadata=undated)
+        file = io.BytesIO()
+        figure.savefig(file, format=kind, dpi=DPI, metadata=undated)
         files[kind] = file.getvalue()
         figure.set_layout_engine(None)  # one layout serves every format
     figure.set_layout_engine(layout)
@@ -120,10 +127,14 @@ def curves(figure: Figure) -> list[dict[str, object]]:
     ]
 
 
-def show(png: bytes, caption: str, live: dict[str, Any] | None = None) -> None:
-    """Display a picture. A front end that can will show the `live` form in its place."""
-    still = {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
-    display((live or {}) | still, raw=True)
+def show(png: bytes, caption: str) -> None:
+    """Display a picture."""
+    display(as_output(png, caption), raw=True)
+
+
+def as_output(png: bytes, caption: str) -> dict[str, str]:
+    """A picture as a notebook stores it. The caption stands in where no picture can be shown."""
+    return {"image/png": base64.b64encode(png).decode(), "text/plain": caption}
 
 
 def _cell_number() -> int | None:

@@ -1,21 +1,44 @@
-"""Notice when a cell uses a value that was computed from other parameters than the present ones."""
+"""Notice when a claim rests on a value that was computed from other parameters.
 
-import dis
-from collections.abc import Callable
-from contextlib import suppress
-from types import CodeType, FunctionType
+A variable is stale if a changed parameter, or another stale variable, may have gone into it. What
+a cell has changed is found by comparing the namespace before and after it, so no magic and no
+`append` can hide a change. What it has read comes from its text. In doubt, a value is stale.
+"""
+
+import hashlib
+import pickle
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
 from IPython.core.getipython import get_ipython
 
+from ekpaper.report import cells
+
+
+@dataclass
+class _Cell:
+    """A running cell, and the namespace as it found it."""
+
+    usage: cells.Usage
+    before: dict[str, Any]
+    changed: list[str]  # the parameters that were not the paper's
+    contents: dict[str, bytes | None]  # digests, taken only if the cell may use something stale
+
 
 class Freshness:
-    """Follows the cells of a live kernel. A name is stale if a changed parameter went into it."""
+    """Follows the cells of a live kernel."""
 
     def __init__(self, shell: Any) -> None:
-        self.shell, self.stale = shell, set[str]()
-        self.changed: Callable[[], list[str]] = list  # the parameters that are not the paper's
-        self.inputs, self.outputs = set[str](), set[str]()
+        self._shell = shell
+        self._namespace: dict[str, Any] = shell.user_ns
+        self._parameters: set[str] = set()
+        self._changed: Callable[[], list[str]] = list
+        self._stale: set[str] = set()
+        self._deferred: dict[str, set[str]] = {}  # what the functions in each variable may read
+        # Nothing is known of what has run so far. Cells nest under %%capture.
+        self._running = [_Cell(cells.Usage(is_opaque=True), {}, [], {})]
         shell.events.register("pre_run_cell", self._before)
         shell.events.register("post_run_cell", self._after)
 
@@ -30,33 +53,95 @@ class Freshness:
         found: Freshness = shell.ekpaper_freshness
         return found
 
+    def watch(self, parameters: Iterable[str], changed: Callable[[], list[str]]) -> None:
+        """Set the `parameters`, and how to find those that are not the paper's."""
+        self._parameters = set(parameters)
+        self._changed = changed
+
     def stale_inputs(self) -> list[str]:
-        """The stale names that the running cell uses."""
-        return sorted(self.inputs & self.stale)
+        """The stale variables that the running cell may have used."""
+        return sorted(set().union(*map(self._doubts, self._running)))
 
     def _before(self, info: Any) -> None:
-        self.inputs, self.outputs = set(), set()
-        with suppress(SyntaxError, ValueError):  # then the cell will not run either
-            code = compile(self.shell.transform_cell(info.raw_cell), "cell", "exec")
-            self.outputs = _names(code, "STORE_NAME", "STORE_GLOBAL")
-            self._follow(code)
-
-    def _follow(self, code: CodeType) -> None:
-        """Add what the code reads, and what the notebook's functions that it names read."""
-        for name in _names(code, "LOAD_NAME", "LOAD_GLOBAL") - self.outputs - self.inputs:
-            self.inputs.add(name)
-            value = self.shell.user_ns.get(name)
-            if isinstance(value, FunctionType) and value.__globals__ is self.shell.user_ns:
-                self._follow(value.__code__)
+        usage = cells.usage(info.raw_cell, self._shell.transform_cell)
+        cell = _Cell(usage, dict(self._namespace), self._changed(), {})
+        if self._doubts(cell):
+            fresh = (name for name in cell.before if self._is_data(name))
+            cell.contents = {
+                name: _digest(cell.before[name]) for name in fresh if name not in self._stale
+            }
+        self._running.append(cell)
 
     def _after(self, result: Any) -> None:
-        if self.inputs & {*self.stale, *self.changed()}:
-            self.stale |= self.outputs
+        if not self._running:  # an empty cell has no start
+            return
+        cell = self._running.pop()
+        replaced = {name for name in self._namespace if self._is_replaced(cell, name)}
+        if self._doubts(cell):
+            self._stale |= set(filter(self._is_data, replaced | self._modified(cell)))
         elif result is not None and result.success:
-            self.stale -= self.outputs
+            self._stale -= replaced
+        self._stale &= self._namespace.keys()
+        reach = self._with_deferred(cell.usage.mentioned) - cell.usage.mentioned
+        self._deferred |= dict.fromkeys(replaced, cell.usage.deferred | reach)
+
+    def _doubts(self, cell: _Cell) -> set[str]:
+        """The stale variables and changed parameters that may have gone into a cell."""
+        usage = cell.usage
+        changed = {*cell.changed, *self._changed()}
+        if usage.is_opaque:
+            return self._stale | changed
+        left_alone = {name for name in usage.fallbacks if not self._is_replaced(cell, name)}
+        direct = usage.inputs | left_alone
+        inputs = direct | (self._with_deferred(direct) - usage.assigned)
+        # A cell that sets a parameter and uses it may have set it back by its end.
+        set_and_used = self._parameters & usage.assigned & self._with_deferred(usage.mentioned)
+        return inputs & (self._stale | changed) | set_and_used
+
+    def _with_deferred(self, names: set[str]) -> set[str]:
+        """These names, and all that the functions among them may read."""
+        found = set(names)
+        while more := set().union(*(self._deferred.get(name, ()) for name in found)) - found:
+            found |= more
+        return found
+
+    def _is_replaced(self, cell: _Cell, name: str) -> bool:
+        value = self._namespace.get(name)
+        if name not in cell.before or cell.before[name] is not value:
+            return True
+        # Python shares one object among equal small values, so a new one looks like the old.
+        return name in cell.usage.assigned and isinstance(value, int | str | None)
+
+    def _modified(self, cell: _Cell) -> set[str]:
+        """The variables whose contents have changed in place, or cannot be compared."""
+        modified = set()
+        for name, digest in cell.contents.items():
+            if digest is None:
+                is_modified = name in cell.usage.mentioned
+            else:
+                is_modified = digest != _digest(cell.before[name])
+            if is_modified:
+                modified.add(name)
+        return modified
+
+    def _is_data(self, name: str) -> bool:
+        """Whether a variable can be stale: parameters, imports and the run itself cannot."""
+        value = self._namespace.get(name)
+        if name in self._parameters or name in ("In", "Out", "_ih", "_oh", "exit", "quit"):
+            return False
+        if isinstance(value, FunctionType | type):
+            return value.__module__ == "__main__"
+        is_run = getattr(self._changed, "__self__", self) is value
+        return not (is_run or isinstance(value, ModuleType) or name == "get_ipython")
 
 
-def _names(code: CodeType, *operations: str) -> set[str]:
-    names = {step.argval for step in dis.get_instructions(code) if step.opname in operations}
-    inner = (constant for constant in code.co_consts if isinstance(constant, CodeType))
-    return names.union(*(_names(part, *operations) for part in inner))
+def _digest(value: object) -> bytes | None:
+    """A fingerprint of a value's contents, or None if it has none."""
+    if isinstance(value, FunctionType):
+        return b""  # it cannot change in place
+    digest = hashlib.blake2b()
+    try:
+        pickle.Pickler(SimpleNamespace(write=digest.update), protocol=5).dump(value)
+    except Exception:
+        return None
+    return digest.digest()

@@ -10,24 +10,10 @@ from pathlib import PurePath
 from typing import Any, TypeGuard
 
 from ekpaper import checks
-from ekpaper.report import printed
-from ekpaper.report.printed import Value
+from ekpaper.report import facts
+from ekpaper.report.facts import Value
 
-_MANY, _DEGREE, _SEED = (2, 10_000_000), (0, 1000), (0, 2**32 - 1)
-_COUNTS = {
-    "01_operator_errors": {"steps": _MANY, "table_steps": _MANY},
-    "02_stability": {"steps": (2, 5000), "degree": _DEGREE},
-    "03_convergence": {"degree": _DEGREE, "steps": _MANY, "long_steps": _MANY},
-    "04_spectral_accuracy": {
-        "steps": (2, 500_000),
-        "degrees": _DEGREE,
-        "reference_degree": _DEGREE,
-    },
-    "05_higher_order": {"degree": _DEGREE, "steps": _MANY},
-    "06_grey_brownian_motion": {"steps": (2, 100_000), "paths": (100, 1_000_000), "seed": _SEED},
-    "07_your_own_data": {"seed": _SEED},
-    "08_proofs": {"steps": (2, 2000)},
-}
+_SIMILAR = 0.45  # of difflib's ratio: low enough to match a notebook's name without its number
 
 
 @dataclass(frozen=True)
@@ -94,15 +80,20 @@ class Parameter:
 
 def of(notebook: str) -> dict[str, Parameter]:
     """The parameters of one of the package's notebooks, and none for any other name."""
-    limits, defaults = _COUNTS.get(notebook, {}), printed.SETTINGS.get(notebook, {})
-    return {name: Parameter(name, value, limits.get(name)) for name, value in defaults.items()}
+    return {
+        name: Parameter(name, default, facts.limits(notebook, name))
+        for name, default in facts.defaults(notebook).items()
+    }
 
 
 def full_name(name: str, known: Iterable[str]) -> str | None:
     """The known notebook with this name, number, or both."""
     wanted = PurePath(name).stem.lower().replace("-", "_")
-    matches = (n for n in known if wanted in (n.lower(), n[3:].lower()) or wanted.zfill(2) == n[:2])
-    return next(matches, None)
+    for candidate in known:
+        number, _, words = candidate.lower().partition("_")
+        if wanted in (candidate.lower(), words) or wanted.zfill(2) == number:
+            return candidate
+    return None
 
 
 def assignments(statements: Iterable[ast.stmt]) -> dict[str, ast.expr]:
@@ -110,9 +101,9 @@ def assignments(statements: Iterable[ast.stmt]) -> dict[str, ast.expr]:
     found = {}
     for statement in statements:
         match statement:
-            case ast.Assign([ast.Name(name)], value) | ast.AnnAssign(ast.Name(name), _, value) if (
-                value
-            ):
+            case ast.Assign([ast.Name(name)], value):
+                found[name] = value
+            case ast.AnnAssign(ast.Name(name), _, ast.expr() as value):
                 found[name] = value
     return found
 
@@ -140,8 +131,9 @@ def is_list(value: object) -> TypeGuard[Iterable[Any]]:
 
 def misspelt(what: str, name: str, known: Iterable[str]) -> ValueError:
     """The error for an unknown name, with the nearest known one."""
-    names, spelt = list(known), name.lower().replace("α", "alpha").replace("β", "beta")
-    nearest = difflib.get_close_matches(spelt, names, n=1, cutoff=0.45)
+    names = list(known)
+    spelt = name.lower().replace("α", "alpha").replace("β", "beta")
+    nearest = difflib.get_close_matches(spelt, names, n=1, cutoff=_SIMILAR)
     guess = f": did you mean '{nearest[0]}'?" if nearest else "."
     return ValueError(f"there is no {what} '{name}'{guess} The choices are {', '.join(names)}")
 

@@ -1,116 +1,14 @@
-"""Figures described by their data, so that the picture and its CSV cannot disagree."""
+"""What a notebook draws with: panels, and the files and the data of a figure made of them."""
 
-import itertools
-import math
-import re
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 from numpy.typing import ArrayLike
 
-_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]  # Okabe and Ito's
-_DASHES = ["--", ":", "-.", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3))]
-_MARKERS = "os^Dv*"
+from ekpaper.report import figures
+from ekpaper.report.panels import Curves, Panel, Picture, Plane, plain
 
-
-@dataclass(frozen=True)
-class Curves:
-    """A panel of labelled curves over one axis. NaN means no point, as does 0 on a log axis."""
-
-    x_label: str
-    x: ArrayLike
-    y_label: str
-    curves: Mapping[str, ArrayLike]
-    _: KW_ONLY
-    log: str = ""  # the logarithmic axes: "x", "y" or "xy"
-    style: Literal["both", "dots", "lines", "paths"] = "both"
-    guides: Mapping[str, ArrayLike] = field(default_factory=dict)  # theory, in grey
-    bars: Mapping[str, ArrayLike] = field(default_factory=dict)  # histograms, centred on x
-    title: str = ""
-    span: tuple[float, float] | None = None  # of a logarithmic y axis
-    first_look: int = 0  # skip so many colours, if another panel has given them another meaning
-
-    def draw(self, axes: Axes) -> None:
-        x, marked = np.asarray(self.x), self.style in ("both", "dots")
-        for label, y in self.bars.items():
-            axes.bar(x, y, np.gradient(x), label=label, color="0.8", edgecolor="white", lw=0.4)
-        looks = list(zip(_COLOURS, _DASHES, _MARKERS, strict=True))
-        for index, (label, y) in enumerate(self.curves.items()):
-            colour, dash, marker = looks[(self.first_look + index) % len(looks)]
-            (line,) = axes.plot(*self._points(y), label=label, color=colour, linestyle=dash)
-            line.set(marker=marker if marked else "", markerfacecolor="white", zorder=3)
-            if self.style == "dots":
-                line.set(linestyle="", markerfacecolor=colour)
-            elif self.style == "paths":
-                line.set(linestyle="-", linewidth=0.7, label="_" + label)
-            elif self.style == "lines" and index == 0:
-                line.set(linestyle="-")
-            if len(self.curves) == 1 and not (self.guides or self.bars):  # the axis names it
-                line.set(label="_" + label)
-        for (label, y), dash in zip(self.guides.items(), itertools.cycle(["-", *_DASHES])):
-            (line,) = axes.plot(*self._points(y), label=label, color="0.35", linestyle=dash)
-            line.set(linewidth=0.9, zorder=4 if self.style == "dots" else 2)
-        if "x" in self.log:
-            axes.set_xscale("log")
-            _label_log_axis(axes.xaxis)
-        elif x.dtype.kind == "i":
-            axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 4, 5, 10]))
-        if "y" in self.log and any(np.size(line.get_ydata()) for line in axes.lines):
-            axes.set_yscale("log")
-            axes.set_ylim(self.span)
-            _label_log_axis(axes.yaxis)
-        axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title)
-        axes.grid(color="0.92")
-        axes.set_axisbelow(True)
-
-    def rows(self) -> Iterator[dict[str, object]]:
-        series = {self.x_label: self.x, **self.bars, **self.curves, **self.guides}
-        for values in zip(*np.broadcast_arrays(*series.values()), strict=True):
-            pairs = zip(series, values, strict=True)
-            yield {plain(label): value.item() for label, value in pairs if not np.isnan(value)}
-
-    def _points(self, y: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
-        x, y = np.broadcast_arrays(self.x, y)
-        present = y > 0 if "y" in self.log else np.isfinite(y)
-        return x[present], y[present]
-
-
-@dataclass(frozen=True)
-class Plane:
-    """A panel of values over the (α, β) plane, one row for each β, written into their cells."""
-
-    alphas: Sequence[float]
-    betas: Sequence[float]
-    label: str
-    values: ArrayLike
-    _: KW_ONLY
-    log: bool = False
-    title: str = ""
-
-    def draw(self, axes: Axes) -> None:
-        values = np.asarray(self.values)
-        mesh = axes.pcolormesh(values, cmap="cividis", norm="log" if self.log else "linear")
-        axes.figure.colorbar(mesh, label=self.label)
-        for (row, column), value in np.ndenumerate(values):
-            text = f"{value:.0e}".replace("e-0", "e-") if abs(value) < 0.01 else f"{value:.2f}"
-            text = text.replace("-", "−")
-            ink = "black" if np.asarray(mesh.norm(value)) > 0.55 else "white"
-            axes.text(column + 0.5, row + 0.5, text, color=ink, size=9, ha="center", va="center")
-        for axis, ticks in [(axes.xaxis, self.alphas), (axes.yaxis, self.betas)]:
-            axis.set_ticks(np.arange(len(ticks)) + 0.5, [f"{tick:g}" for tick in ticks])
-        axes.set(xlabel="$α$", ylabel="$β$", title=self.title)
-
-    def rows(self) -> Iterator[dict[str, object]]:
-        for (row, column), value in np.ndenumerate(np.asarray(self.values)):
-            yield {"α": self.alphas[column], "β": self.betas[row], plain(self.label): value}
-
-
-Panel = Curves | Plane
+__all__ = ["Curves", "Panel", "Picture", "Plane", "data", "plain", "render", "slope"]
 
 
 def slope(x: ArrayLike, order: float, through: float) -> ArrayLike:
@@ -121,8 +19,6 @@ def slope(x: ArrayLike, order: float, through: float) -> ArrayLike:
 
 def render(panels: Sequence[Panel], formats: Sequence[str]) -> dict[str, bytes]:
     """The files of a figure with these panels."""
-    from ekpaper.report import figures  # which lays panels out, and so imports this module
-
     return figures.render(figures.PanelFigure.of(panels), formats)
 
 
@@ -131,20 +27,3 @@ def data(panels: Sequence[Panel]) -> list[dict[str, object]]:
     if len(panels) == 1:
         return list(panels[0].rows())
     return [{"panel": plain(panel.title)} | row for panel in panels for row in panel.rows()]
-
-
-def _label_log_axis(axis: Axis) -> None:
-    """Under two decades, powers of ten alone are too few to read a scale from."""
-    low, high = axis.get_view_interval()
-    if high / low >= 100:  # minor ticks, and matplotlib's longer TeX, would add only time
-        axis.set_minor_locator(NullLocator())
-        axis.set_major_formatter(lambda x, _: f"$10^{{{math.log10(x):.0f}}}$")
-    elif high / low > 4:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        axis.set_major_formatter("{x:g}" if low > 1e-4 else "{x:.0e}")
-        axis.set_minor_formatter(NullFormatter())
-
-
-def plain(label: str) -> str:
-    """A label without its TeX."""
-    return re.sub(r"[$\\{}]", "", label).replace("\n", ": ")

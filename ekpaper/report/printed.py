@@ -3,50 +3,9 @@
 They are kept as text, because the last digit sets the tolerance.
 """
 
-Value = float | int | list[int] | list[float]
+from ekpaper.report import facts
 
-# A run is scored only at these values: the paper's, and ours where it names none. They repeat the
-# notebooks' defaults because a reader may edit those.
-SETTINGS: dict[str, dict[str, Value]] = {
-    "00_start": {"alpha": 0.7, "beta": 0.5},
-    "01_operator_errors": {
-        "alpha": 0.25,
-        "beta": 0.65,
-        "steps": [100, 200, 500, 1000, 2000, 5000, 10_000],
-        "table_steps": [100_000, 1_000_000],
-    },
-    "02_stability": {"alpha": 0.7, "beta": 0.5, "steps": 200, "degree": 40},
-    "03_convergence": {
-        "alpha": 0.65,
-        "beta": 1,
-        "degree": 30,
-        "steps": [250, 500, 1000, 2000, 4000],
-        "long_steps": [100, 1000, 10_000, 100_000, 1_000_000],
-        "second_beta": 0.3,
-    },
-    "04_spectral_accuracy": {
-        "alpha": 0.6,
-        "beta": 1,
-        "steps": 2000,
-        "degrees": list(range(2, 25, 2)),
-        "reference_degree": 60,
-    },
-    "05_higher_order": {
-        "alpha": 0.25,
-        "beta": 0.65,
-        "degree": 30,
-        "steps": [10, 20, 50, 100, 200, 500, 1000, 2000, 4000],
-    },
-    "06_grey_brownian_motion": {
-        "alpha": 0.7,
-        "beta": 0.3,
-        "steps": 400,
-        "paths": 100_000,
-        "seed": 2024,
-    },
-    "07_your_own_data": {"alpha": 0.8, "beta": 0.6, "seed": 2024},
-    "08_proofs": {"alpha": 0.5, "beta": 0.7, "steps": 200},
-}
+SETTINGS = {notebook: facts.defaults(notebook) for notebook in facts.NOTEBOOKS}
 
 TABLES = {
     "Table 1": {

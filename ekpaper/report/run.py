@@ -9,7 +9,7 @@ from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ekpaper.report import figures, parameters, plots, printed, scorecard, tables
+from ekpaper.report import facts, figures, parameters, plots, printed, scorecard, tables
 from ekpaper.report.freshness import Freshness
 from ekpaper.report.parameters import Parameter
 from ekpaper.report.scorecard import Score
@@ -23,7 +23,8 @@ class Run:
     """
 
     def __init__(self, name: str, namespace: dict[str, Any]) -> None:
-        self.name, self._namespace = parameters.full_name(name, printed.SETTINGS) or name, namespace
+        self.name = parameters.full_name(name, facts.NOTEBOOKS) or name
+        self._namespace = namespace
         self._parameters = parameters.of(self.name)
         for key in self._parameters or ["output"]:
             if key not in namespace:
@@ -39,7 +40,7 @@ class Run:
         self._scores: dict[tuple[str, str], Score] = {}  # so a cell that runs twice counts once
         self._freshness = Freshness.of(namespace)
         if self._freshness:
-            self._freshness.changed = self._changed
+            self._freshness.watch(self._parameters, self._changed)
         if not self.is_papers:
             print("The parameters are not the defaults, so this run is not scored.")
             self._save_parameters()
@@ -78,11 +79,11 @@ class Run:
         self, name: str, caption: str, panel: Callable[..., plots.Curves], **sliders: Any
     ) -> None:
         """Show `panel` under a slider, (value, low, high, step), for each of its arguments."""
-        from ekpaper.report.sliders import widget  # the other notebooks need no ipywidgets
+        from ekpaper.report.sliders import show  # the other notebooks need no ipywidgets
 
         first = panel(**{key: slider[0] for key, slider in sliders.items()})
         still = self._save_figure(name, figures.PanelFigure.of([first]), plots.data([first]))
-        figures.show(still, caption, widget(panel, sliders, first, still)._repr_mimebundle_())
+        show(panel, sliders, first, still, caption)
 
     def table(self, rows: tables.Rows, name: str = "", digits: int = 3) -> None:
         """Show a table. One with a `name` is also saved, as CSV and Markdown."""
@@ -114,10 +115,8 @@ class Run:
     def claim(self, source: str, claim: str, test: str, computed: object, holds: object) -> None:
         """Score a claim: the `test` in words, the value or values it is put to, and its result."""
         values = computed if isinstance(computed, list) else [computed]
-        text, verdict = (
-            ", ".join(map(tables.brief, values)),
-            "observed" if holds else "not observed",
-        )
+        text = ", ".join(map(tables.brief, values))
+        verdict = "observed" if holds else "not observed"
         self._score(Score(self.name, source, claim, "", text, verdict, test))
 
     def verdicts(self) -> None:
@@ -143,7 +142,7 @@ class Run:
         if stale := self._freshness and self._freshness.stale_inputs():
             print(
                 f"Not scored: other parameters went into {', '.join(stale)}. "
-                "Run the cells above again, from the top."
+                "Run the cells above again, from the top, or restart the kernel."
             )
         else:
             self._scores |= {(score.source, score.subject): score for score in scores}

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from ekpaper.report import printed, tables
 
-FILE, PAGE = "reproduction.csv", "reproduction.md"
+FILE = "reproduction.csv"
+PAGE = "reproduction.md"
 PART = ".scores.csv"  # after a notebook's name: its share of the scorecard
 UNSCORED = ".parameters.txt"  # after a notebook's name: it ran with these, not the defaults
 ORDER_TOLERANCE = 0.05  # how near a measured order must be to count as the claimed one
@@ -53,10 +54,10 @@ def score_table(
             matches = [other for other in computed if agrees(text, computed[other][j])]
             matches.sort(key=lambda other: abs(computed[other][j] - float(text)))
             note = f"fits the computed row {matches[0]}" if matches else "fits no computed row"
-            value, subject = computed[label][j], f"{label}: {column}"
-            yield score_number(
-                notebook, source, subject, text, value, "" if label in matches else note
-            )
+            if label in matches:
+                note = ""
+            subject = f"{label}: {column}"
+            yield score_number(notebook, source, subject, text, computed[label][j], note)
 
 
 def load(path: Path) -> list[Score]:
@@ -78,8 +79,10 @@ def as_csv(scores: Sequence[Score]) -> str:
 def summary(scores: Sequence[Score]) -> str:
     """The headline, in a sentence or two."""
     verdicts = [score.verdict for score in scores]
-    agree, differ = verdicts.count("agrees"), verdicts.count("differs")
-    observed, missing = verdicts.count("observed"), verdicts.count("not observed")
+    agree = verdicts.count("agrees")
+    differ = verdicts.count("differs")
+    observed = verdicts.count("observed")
+    missing = verdicts.count("not observed")
     moved = sum(map(_is_relabelled, scores))
     numbers = f"{agree + moved} of {agree + differ} printed numbers are reproduced"
     how = f", {agree} as printed and {moved} under another row's label" if moved else ""

@@ -1,4 +1,4 @@
-"""Sliders that redraw a panel, with a still picture wherever no kernel runs."""
+"""Sliders that redraw a panel. The picture is an ordinary output, so a saved notebook keeps it."""
 
 import io
 from collections.abc import Callable, Mapping
@@ -6,62 +6,76 @@ from typing import Any
 
 import ipywidgets
 import numpy as np
+from IPython.display import DisplayHandle, display
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.image import imsave
 
 from ekpaper.report import figures
-from ekpaper.report.plots import Curves
+from ekpaper.report.panels import Curves
 
 Slider = tuple[float, float, float, float]  # value, low, high, step
 _LETTERS = {"alpha": "α", "beta": "β"}
+_QUICK_PNG = {"compress_level": 1}
+_WITHOUT_KERNEL = "Sliders appear here when this cell runs."
 
 
-def widget(
-    panel: Callable[..., Curves], sliders: Mapping[str, Slider], first: Curves, still: bytes
-) -> Any:
-    """The sliders above a picture of `panel`. It starts as `first`, and keeps those axes."""
-    controls = {
-        name: ipywidgets.FloatSlider(
-            value,
-            min=min(low, value),
-            max=max(high, value),
-            step=step,
-            description=_LETTERS.get(name, name),
-        )
-        for name, (value, low, high, step) in sliders.items()
-    }
-    picture, redraw = ipywidgets.Image(value=still, layout={"max_width": "640px"}), None
+def show(
+    panel: Callable[..., Curves],
+    sliders: Mapping[str, Slider],
+    first: Curves,
+    still: bytes,
+    caption: str,
+) -> None:
+    """Show the sliders above a picture of `panel`. It starts as `first`, and keeps those axes."""
+    controls = {name: _control(name, slider) for name, slider in sliders.items()}
+    picture = DisplayHandle()
+    redraw = None
 
     def update(change: object) -> None:
         nonlocal redraw
         redraw = redraw or _blitter(first)
-        picture.value = redraw(panel(**{name: control.value for name, control in controls.items()}))
+        values = {name: control.value for name, control in controls.items()}
+        settings = ", ".join(f"{_LETTERS.get(name, name)} = {values[name]:g}" for name in values)
+        picture.update(figures.as_output(redraw(panel(**values)), settings), raw=True)
 
     for control in controls.values():
         control.observe(update, "value")
-    return ipywidgets.VBox([*controls.values(), picture])
+    box = ipywidgets.VBox(list(controls.values()))
+    display(box._repr_mimebundle_() | {"text/plain": _WITHOUT_KERNEL}, raw=True)
+    picture.display(figures.as_output(still, caption), raw=True)
+
+
+def _control(name: str, slider: Slider) -> Any:
+    value, low, high, step = slider
+    is_whole = all(isinstance(number, int) for number in slider)
+    kind = ipywidgets.IntSlider if is_whole else ipywidgets.FloatSlider
+    label = _LETTERS.get(name, name)
+    return kind(value, min=min(low, value), max=max(high, value), step=step, description=label)
 
 
 def _blitter(first: Curves) -> Callable[[Curves], bytes]:
     """Draw the axes and their text once; after that only the curves, which is ten times quicker."""
     figure = figures.PanelFigure.of([first])
     figures.render(figure, ["png"])
-    canvas, (axes,) = FigureCanvasAgg(figure), figure.axes
-    for line in axes.lines:
-        line.set_animated(True)
+    canvas = FigureCanvasAgg(figure)
+    (axes,) = figure.axes
+    for artist in (*axes.lines, axes.title):
+        artist.set_animated(True)
     with figures.style():
         canvas.draw()
     background = canvas.copy_from_bbox(figure.bbox)
 
     def redraw(panel: Curves) -> bytes:
         canvas.restore_region(background)
-        for line, y in zip(
-            axes.lines, [*panel.curves.values(), *panel.guides.values()], strict=True
-        ):
+        series = [*panel.curves.values(), *panel.guides.values()]
+        for line, y in zip(axes.lines, series, strict=True):
             line.set_data(*np.broadcast_arrays(panel.x, y))
             axes.draw_artist(line)
-        pixels, file = np.asarray(canvas.buffer_rgba()), io.BytesIO()
-        imsave(file, pixels, format="png", pil_kwargs={"compress_level": 1})
+        axes.title.set_text(panel.title)
+        with figures.style():
+            axes.draw_artist(axes.title)
+        file = io.BytesIO()
+        imsave(file, np.asarray(canvas.buffer_rgba()), format="png", pil_kwargs=_QUICK_PNG)
         return file.getvalue()
 
     return redraw

@@ -7,7 +7,9 @@ from collections.abc import Mapping, Sequence
 
 Rows = Sequence[Mapping[str, object]]
 
-_ROUND_OFF = 1e-12
+_ROUND_OFF = 1e-12  # below this, a value differs from one machine to the next
+_ONE_DIGIT = 1e-9  # and below this, its second digit does
+_PLAIN = (0.01, 1e4)  # the values that read better without an exponent
 _LATEX = {"α": r"\alpha", "β": r"\beta", "−": "-", "²": "^2", "exp": r"\exp", ", ": r",\ "}
 
 
@@ -25,9 +27,9 @@ def brief(value: object, digits: int = 3) -> str:
         return "n/a"
     if abs(value) < _ROUND_OFF:
         return f"< {_ROUND_OFF}"
-    if abs(value) < 1e-9:
+    if abs(value) < _ONE_DIGIT:
         return f"{value:.0e}"
-    return f"{value:.{digits}f}" if 0.01 <= abs(value) < 1e4 else f"{value:.2e}"
+    return f"{value:.{digits}f}" if _PLAIN[0] <= abs(value) < _PLAIN[1] else f"{value:.2e}"
 
 
 def as_csv(rows: Rows) -> str:

@@ -108,6 +108,23 @@ def test_a_failure_shows_its_error_and_leaves_earlier_results(toy, earlier, caps
     assert contents(earlier) == {"table.csv": b"old"}
 
 
+@pytest.mark.parametrize("code", ["sys.exit()", "sys.exit(0)\n# %%\nprint(1)"])
+def test_a_notebook_that_exits_halfway_has_failed(code, toy, earlier, capsys):
+    toy(f"import sys\n{code}")
+    assert cli.main(["reproduce", "--output", str(earlier)]) == 1
+    assert "stopped before its end" in capsys.readouterr().err
+    assert contents(earlier) == {"table.csv": b"old"}
+
+
+def test_what_macos_and_windows_lack_is_not_needed(toy, earlier, monkeypatch):
+    toy("")
+    monkeypatch.delattr(psutil.Process, "cpu_affinity", raising=False)
+    monkeypatch.delattr(signal, "SIGHUP")
+    assert cli.main(["reproduce", "--output", str(earlier)]) == 0
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
+    assert runner._apart_from_the_terminal("win32") == {"creationflags": 512}
+
+
 def test_a_file_that_cannot_be_written_leaves_the_others(toy, earlier, capsys):
     toy("")
     (earlier / "executed" / "01_toy.ipynb").mkdir(parents=True)

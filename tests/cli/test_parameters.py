@@ -97,3 +97,19 @@ def test_a_readers_edits_to_the_parameters_cell(tmp_path, monkeypatch):
     path.write_text(text.replace("alpha = 0.6 ", "alpha ="), "utf-8")
     with pytest.raises(ValueError, match=r"accuracy\.py: its parameters cell is not Python"):
         catalog.find("4")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('["parameters"]', "['parameters']"),
+        ("# %%", "#%%"),
+        ("# %% tags=", "# %% A title tags="),
+        ("output = None", "# %load_ext autoreload\noutput = None"),
+    ],
+)
+def test_any_cell_mark_that_jupytext_accepts(old, new, tmp_path, monkeypatch):
+    monkeypatch.setattr(catalog, "FOLDER", tmp_path)
+    text = NOTEBOOK.path.read_text("utf-8").replace(old, new)
+    (tmp_path / NOTEBOOK.path.name).write_text(text, "utf-8")
+    assert catalog.find("4").lines == NOTEBOOK.lines

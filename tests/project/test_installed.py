@@ -18,6 +18,15 @@ from ekpaper.cli import catalog
 ROOT = Path(__file__).parents[2]
 FIGURES = ROOT / "figures"
 RELATIVE, ABSOLUTE = 1e-5, 1e-12  # room for other hardware and other versions of NumPy
+READERS_FILES = [
+    "notebooks/mine/data.csv",
+    "notebooks/Untitled.ipynb",
+    "notebooks/00_start-Copy1.py",
+    "notebooks/42_my_own.py",
+    "notebooks/.ipynb_checkpoints/00_start-checkpoint.ipynb",
+    "ekpaper/solver-Copy1.py",
+    "ekpaper/datasets/my_tracks.csv",
+]
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
@@ -49,11 +58,19 @@ def installed(tmp_path_factory):
     """A folder with the wheel, and with an environment that has it and nothing optional."""
     folder = tmp_path_factory.mktemp("installed")
     run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
-    run(*pip(folder), "wheel", "--no-deps", ROOT, cwd=folder)
+    checkout = copy_of_the_checkout(folder / "checkout")
+    for name in READERS_FILES:
+        (checkout / name).parent.mkdir(exist_ok=True)
+        (checkout / name).touch()
+    run(*pip(folder), "wheel", "--no-deps", checkout, cwd=folder)
     run(
         *pip(folder), "install", "-c", ROOT / "requirements.lock", *folder.glob("*.whl"), cwd=folder
     )
     return folder
+
+
+def copy_of_the_checkout(to):
+    return shutil.copytree(ROOT, to, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
 
 
 def pip(folder):
@@ -87,6 +104,8 @@ def test_the_committed_data_is_what_the_code_computes(fresh):
 @pytest.mark.slow
 def test_the_wheel_has_every_notebook_and_runs_it_without_a_warning(installed, fresh):
     with zipfile.ZipFile(*installed.glob("*.whl")) as archive:
+        shipped = {Path(name).name for name in archive.namelist()}
+        assert not shipped & {Path(name).name for name in READERS_FILES}
         for path in (notebook.path for notebook in catalog.notebooks()):
             assert archive.read(f"ekpaper/notebooks/{path.name}") == path.read_bytes()
             assert '"stderr"' not in (fresh / "executed" / f"{path.stem}.ipynb").read_text("utf-8")
@@ -108,8 +127,7 @@ def test_a_second_run_gives_the_same_bytes_and_keeps_the_other_verdicts(fresh, m
 @pytest.mark.skipif(not shutil.which("git"), reason="needs git")
 def test_installed_from_git(installed):
     # A repository of the working tree, so that uncommitted changes are tested too.
-    clone = installed / "clone"
-    shutil.copytree(ROOT, clone, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
+    clone = copy_of_the_checkout(installed / "clone")
     author = ["-c", "user.name=test", "-c", "user.email=test", "-c", "commit.gpgsign=false"]
     for command in (["init"], ["add", "."], [*author, "commit", "-m", "test"]):
         run("git", *command, cwd=clone)

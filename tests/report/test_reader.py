@@ -54,6 +54,41 @@ def test_changing_a_parameter_never_gives_a_false_verdict(run):
     assert ALL_FOUR in run(*EXPERIMENTS, VERDICTS)
 
 
+DISGUISES = {
+    "%%time": lambda code: f"%%time\n{code}",
+    "%%capture": lambda code: f"%%capture\n{code}",
+    "%time": lambda code: f"%time {code}",
+    "await": lambda code: f"import asyncio\nawait asyncio.sleep(0)\n{code}",
+    "exec": lambda code: f"exec({code!r})",
+    "function": lambda code: f"def go():\n    global order\n    {code}\ngo()",
+}
+CLAIM = "run.claim('Lemma', 'it holds', 'a test', 1, order)\nprint(len(run.scores), 'scored')"
+
+
+def test_no_way_of_computing_hides_a_changed_parameter(run):
+    for disguise in DISGUISES.values():
+        run(PARAMETERS, SETUP, "order = alpha", "alpha = 0.2", disguise("order = 2 * alpha"))
+        assert "0 scored" in run(PARAMETERS, SETUP, SETUP, CLAIM)
+        assert "1 scored" in run("order = 3 * alpha", CLAIM)
+    assert "1 scored" in run(SETUP, DISGUISES["%%time"]("order = 2 * alpha"), CLAIM)
+
+
+def test_a_stale_value_stays_stale_however_it_is_passed_on(run):
+    start = "order = [1.5]\nalias = order\ngrid = np.zeros(1)\nget = lambda: alpha"
+    for changed, afterwards in [
+        ("order.append(alpha)", "pass"),
+        ("alias[0] = get()", "pass"),
+        ("grid += alpha", "order = list(grid)"),
+        ("order = [alpha]", "order = order + [1]"),
+        ("order = [alpha]", "if False: order = [1]"),
+        ("order = [alpha]", "order = 1 / 0"),
+        ("pass", "alpha = 0.2\norder = [alpha]\nalpha = 0.6"),
+    ]:
+        run(PARAMETERS, SETUP, start, "alpha = 0.2", changed, PARAMETERS, afterwards)
+        assert "0 scored" in run(CLAIM), (changed, afterwards)
+    assert "1 scored" in run(start, "alpha = 0.2", "print(order, alpha)", PARAMETERS, CLAIM)
+
+
 def test_the_second_cell_first_and_then_variables_of_ones_own(run):
     assert "run the parameters cell first" in run(SETUP)
     edited = PARAMETERS.replace(
@@ -85,14 +120,11 @@ def test_the_sliders_redraw_and_carry_a_still_picture(run):
     move = """
 import gc, ipywidgets
 (box,) = (item for item in gc.get_objects() if type(item) is ipywidgets.VBox)
-*dials, picture = box.children
-pictures = {bytes(picture.value)}
-for dial in dials:
+for dial in box.children:
     for dial.value in (dial.min, dial.max):
-        pictures.add(bytes(picture.value))
-print(len(pictures), "pictures")
+        pass
 """
-    assert "7 pictures" in run(move)
+    assert run(move).count("<image/png>") == 6
 
 
 def test_saved_edits_and_copies(tmp_path, monkeypatch, capsys):

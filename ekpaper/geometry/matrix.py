@@ -1,0 +1,107 @@
+"""`from_matrix`: the equation on any mesh, from its stiffness and mass matrices."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ekpaper import checks
+from ekpaper.checks import TINY, Array, Indices
+from ekpaper.geometry import lanczos
+from ekpaper.geometry.system import examine
+from ekpaper.progress import progress_bar
+
+PROMISE = 1e-9  # of the largest value of u₀
+_AIM = PROMISE / 20  # since the error is only estimated
+_UNMOVED = 1e-17  # the clock times the fastest rate, below which nothing has happened yet
+
+
+def from_matrix(
+    stiffness: Any,
+    u0: ArrayLike,
+    t: ArrayLike,
+    *,
+    alpha: float,
+    beta: float,
+    diffusivity: float = 1.0,
+    mass: Any = None,
+    progress: bool | None = None,
+) -> Array:
+    """Solve the equation on a finite-element or finite-volume mesh of any shape.
+
+    If ordinary diffusion on the mesh is M v′ = −K v, the result is E_β(−κt^α M⁻¹K) u₀. Its error
+    in time is below 1e-9 of the largest value of `u0`. The error in space is the mesh's own.
+
+    Parameters
+    ----------
+    stiffness : array_like or sparse matrix
+        K, which is symmetric and positive semi-definite: it stands for −∇², not for ∇². As it is
+        assembled, the walls reflect. For an absorbing wall, leave out the unknowns on it.
+    u0 : array_like
+        One value for each unknown.
+    t : float or sequence of float
+        Times, t ≥ 0, in any order.
+    mass : array_like or sparse matrix, optional
+        M, which is symmetric and positive definite, or a flat array of the cells' volumes. The
+        default is the identity.
+    alpha, beta, diffusivity, progress
+        As in `solve`.
+
+    Returns
+    -------
+    ndarray
+        Shaped like `u0`, with a leading axis if `t` is a sequence.
+
+    Warns
+    -----
+    AccuracyWarning
+        If the estimated error in time is larger than promised.
+
+    Examples
+    --------
+    Two cells that exchange their contents:
+
+    >>> from_matrix([[1, -1], [-1, 1]], [1, 0], [0, 1], alpha=0.6, beta=0.5).round(6)
+    array([[1.      , 0.      ],
+           [0.627698, 0.372302]])
+    """
+    times = checks.times(t)
+    alpha, beta = checks.exponents(alpha, beta)
+    clocks = checks.diffusivity(diffusivity) * times.ravel() ** alpha
+    checks.progress(progress)
+    system, initial = examine(stiffness, mass, u0)
+    checks.storable("times × unknowns", times.size * initial.size, "pass fewer times")
+
+    result = np.tile(initial, (times.size, 1))
+    peak = max(float(np.abs(initial).max()), TINY)
+    steady = system.steady(initial)
+    transient = (initial - steady) / peak
+    moved = np.flatnonzero(clocks * system.fastest_rate > _UNMOVED)
+    groups = _groups(clocks, moved) if np.abs(transient).max() > _AIM / 100 else []
+    error = 0.0
+    with progress_bar(lanczos.USUAL_STEPS * len(groups), "step", progress) as advance:
+        for group in groups:
+            rows, own_error = lanczos.evolve(system, transient, clocks[group], beta, _AIM, advance)
+            rows *= peak
+            rows += steady
+            result[group] = rows
+            error = max(error, own_error)
+    if not error <= PROMISE:
+        checks.warn(
+            f"from_matrix has an estimated error of {error:.0e} relative to the largest value of "
+            f"u0, above {PROMISE:.0e}: the rates of the system differ by more than float64 can "
+            "follow. Coarsen its finest cells, or lessen the contrast in diffusivity"
+        )
+    return result.reshape(times.shape + initial.shape)
+
+
+def _groups(clocks: Array, rows: Indices) -> list[Indices]:
+    """These rows in the order of their clocks, cut into ranges that one factorisation serves."""
+    if not rows.size:
+        return []
+    rows = rows[np.argsort(clocks[rows])]
+    logs = np.log(clocks[rows]) - math.log(clocks[rows[0]])
+    count = 1 + int(logs[-1] / math.log(lanczos.WIDEST_RANGE))
+    cuts = np.searchsorted(logs, logs[-1] * np.arange(1, count) / count)
+    return [group for group in np.split(rows, cuts) if group.size]

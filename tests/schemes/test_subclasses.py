@@ -1,0 +1,47 @@
+"""A scheme of one's own is run as it is written."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from oracles import gaussian
+
+import ekpaper as ek
+from ekpaper.schemes.stepping import SteppingScheme
+
+
+def halving(self, rates, alpha, beta):
+    for n in range(1, self.steps + 1):
+        yield np.full(rates.size, 0.5 ** (n / self.steps))
+
+
+def solve(scheme, **options):
+    return ek.solve(gaussian, 1, alpha=0.6, beta=0.7, basis=ek.Hermite(8), scheme=scheme, **options)
+
+
+@pytest.mark.parametrize("parent", [SteppingScheme, ek.VolterraScheme, ek.PaperScheme])
+@pytest.mark.parametrize("steps", [3, 100, 6000])
+def test_a_recurrence_of_ones_own_is_never_replaced(parent, steps):
+    own = type("Halving", (parent,), {"march_directly": halving})
+    assert solve(own(steps))(0) == pytest.approx(0.5)
+    with pytest.raises(ValueError, match="no fast history sum that matches"):
+        solve(own(steps, "fast"))
+    with pytest.raises(TypeError, match="cannot solve with a source"):
+        solve(own(steps), source=ek.Source(gaussian))
+
+
+def test_an_undeclared_scheme_whose_sums_agree_may_use_the_fast_one():
+    @dataclass(frozen=True)
+    class Same(ek.VolterraScheme):
+        def march_directly(self, rates, alpha, beta):
+            return super().march_directly(rates, alpha, beta)
+
+    assert Same.has_fast_history is None
+    assert_allclose(solve(Same(300, "fast"))(0), solve(ek.VolterraScheme(300))(0), 0, 1e-12)
+
+
+def test_a_march_of_the_wrong_length_is_refused():
+    short = type("Short", (SteppingScheme,), {"march_directly": lambda _, rates, *__: [rates]})
+    with pytest.raises(ValueError, match="gave 1 steps in place of 5"):
+        solve(short(5))
