@@ -27,7 +27,9 @@ from ekpaper.schemes.paper import PaperScheme
 from ekpaper.schemes.volterra import VolterraScheme
 from ekpaper.solution import Solution
 from ekpaper.solver import solve
+from ekpaper.tracks.fit import ModelWarning, TrackFit, fit_tracks
 from ekpaper.tracks.paths import ggbm_paths
+from ekpaper.tracks.table import read_tracks
 
 compatibility.install(sys.modules[__name__])
 
@@ -37,18 +39,21 @@ __all__ = [
     "GradedScheme",
     "Hermite",
     "InputWarning",
+    "ModelWarning",
     "PaperScheme",
     "Point",
     "Profile",
     "Solution",
     "Source",
     "Steps",
+    "TrackFit",
     "VolterraScheme",
     "datasets",
     "derivative",
     "discrete_derivative",
     "discrete_integral",
     "exact_solution",
+    "fit_tracks",
     "from_heat",
     "from_matrix",
     "ggbm_paths",
@@ -57,6 +62,7 @@ __all__ = [
     "m_wright",
     "mittag_leffler",
     "paper",
+    "read_tracks",
     "solve",
     "weights",
 ]

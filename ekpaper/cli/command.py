@@ -11,6 +11,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from ekpaper.cli import catalog
+from ekpaper.cli.fit import fit
 from ekpaper.cli.publish import on_interrupt
 from ekpaper.cli.reproduce import reproduce
 from ekpaper.cli.runner import Job, NotebookError
@@ -66,7 +67,8 @@ def _rejoined(arguments: Sequence[str]) -> list[str]:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="ekpaper",
-        description="Reproduce Płociniczak and Świtała's paper on Erdélyi–Kober diffusion.",
+        description="Reproduce Płociniczak and Świtała's paper on Erdélyi–Kober diffusion, "
+        "or fit its model to particle tracks.",
     )
     parser.add_argument("--version", action="version", version=f"ekpaper {version('ekpaper')}")
     parser.set_defaults(command=lambda options: parser.print_help())
@@ -74,12 +76,16 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("list", help="show the notebooks and their parameters").set_defaults(
         command=_list
     )
-    run = commands.add_parser(
-        "reproduce",
-        help="run the notebooks and write their figures, tables and scorecard",
-        epilog="example: ekpaper reproduce spectral_accuracy -p alpha 1/2 -p beta 0.3 -o mine",
-    )
+    purpose = "run the notebooks and write their figures, tables and scorecard"
+    _add_reproduce(commands.add_parser("reproduce", help=purpose))
+    purpose = "estimate alpha, beta and the diffusivity from a file of particle tracks"
+    _add_fit(commands.add_parser("fit", help=purpose, description=purpose))
+    return parser
+
+
+def _add_reproduce(run: argparse.ArgumentParser) -> None:
     run.set_defaults(command=_reproduce)
+    run.epilog = "example: ekpaper reproduce spectral_accuracy -p alpha 1/2 -p beta 0.3 -o mine"
     run._negative_number_matcher = re.compile(r"-\.?\d")  # -1/2 is a bad value, not an option
     run.add_argument(
         "notebooks", nargs="*", metavar="NOTEBOOK", help="name or number (default: all)"
@@ -96,7 +102,42 @@ def _parser() -> argparse.ArgumentParser:
     run.add_argument(
         "--executed", metavar="DIR", help="for the notebooks (default: OUTPUT/executed)"
     )
-    return parser
+
+
+def _add_fit(command: argparse.ArgumentParser) -> None:
+    command.set_defaults(command=_fit)
+    command.epilog = "example: ekpaper fit spots.csv --dt 0.25 --exposure 1/24 --pixel 0.35"
+    command.add_argument("file", metavar="FILE", help="a tracker's table of spots, as CSV")
+    for name, is_required, meaning in [
+        ("dt", True, "the time from one frame to the next"),
+        ("exposure", True, "how long the shutter is open in each frame, from 0 to DT"),
+        ("pixel", False, "the size of a pixel, if the file's positions are in pixels"),
+        ("alpha", False, "hold alpha at this value"),
+        ("beta", False, "hold beta at this value"),
+        ("noise", False, "hold the localisation error at this value, in the unit of PIXEL"),
+    ]:
+        command.add_argument(f"--{name}", type=_number, required=is_required, help=meaning)
+    command.add_argument(
+        "-o", "--output", default="results", metavar="DIR", help="default: results"
+    )
+
+
+def _number(text: str) -> float:
+    try:
+        return parameters.read_number(text)
+    except (ValueError, ArithmeticError):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a number: write, say, 0.25, 1/24 or 5e-3, without a unit"
+        ) from None
+
+
+def _fit(options: argparse.Namespace) -> None:
+    numbers = {
+        name: getattr(options, name) for name in ("dt", "exposure", "alpha", "beta", "noise")
+    }
+    fit(
+        Path(options.file).expanduser(), Path(options.output).expanduser(), options.pixel, **numbers
+    )
 
 
 def _list(options: argparse.Namespace) -> None:

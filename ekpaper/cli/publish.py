@@ -47,6 +47,14 @@ def locked(*folders: Path) -> Iterator[None]:
         yield
 
 
+def require_writable(folder: Path) -> None:
+    """Refuse, before any work is done, a folder that cannot be made or written to."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        reason = "is read-only" if existing.is_dir() else "is a file"
+        raise ValueError(f"cannot write to {folder}: {existing} {reason}")
+
+
 def replace_all(files: Mapping[Path, Path | None]) -> None:
     """Put each source at its target, or remove the target for None. On failure, undo it all."""
     staged = {target: _beside(target, "new") for target, source in files.items() if source}

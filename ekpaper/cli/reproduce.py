@@ -1,6 +1,5 @@
 """Run notebooks, and merge their results with those already in the folder."""
 
-import os
 import tempfile
 from collections.abc import Container, Mapping
 from pathlib import Path
@@ -16,7 +15,7 @@ def reproduce(jobs: list[Job], output: Path, executed: Path) -> list[scorecard.S
     Return this run's scores, or None if its parameters are not the paper's.
     """
     for folder in (output, executed):
-        _require_writable(folder)
+        publish.require_writable(folder)
     is_disposable = executed.absolute().parent.name == "build"
     if not is_disposable and any((executed / job.notebook.path.name).exists() for job in jobs):
         raise ValueError(f"{executed} holds the notebooks' sources: choose another folder")
@@ -89,10 +88,3 @@ def _keep_apart(scored: Mapping[str, bool | None], output: Path, executed: Path)
     for record in output.glob(f"*{scorecard.UNSCORED}"):
         if record.name.removesuffix(scorecard.UNSCORED) not in scored:
             raise ValueError(f"{output} holds results with other parameters: {advice}")
-
-
-def _require_writable(folder: Path) -> None:
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        reason = "is read-only" if existing.is_dir() else "is a file"
-        raise ValueError(f"cannot write to {folder}: {existing} {reason}")

@@ -8,7 +8,7 @@ A(0) = (1 − ν) ν^(ν/(1−ν)) to infinity.
 
 import numpy as np
 
-from ekpaper.checks import Array
+from ekpaper.checks import TINY, Array
 
 
 def log_growth(rest: Array, nu: float) -> Array:
@@ -24,3 +24,12 @@ def log_growth(rest: Array, nu: float) -> Array:
         excess = -2 * np.sin(gap * phi / 2) ** 2 - gap_sine * np.cos(phi) / sine
         log_ratio = np.log1p((excess + gap) / nu)
     return np.asarray(nu / gap * log_ratio + np.log(gap_sine / (gap * sine)))
+
+
+def sample(size: int, nu: float, rng: np.random.Generator) -> Array:
+    """So many independent values of Λ. At ν = 1 they are all 1."""
+    if nu == 1:
+        return np.ones(size)
+    growth = log_growth(rng.uniform(TINY, np.pi, size), nu)
+    ratio = rng.standard_exponential(size) / (1 - nu)
+    return np.asarray(ratio ** (1 - nu) * np.exp(-(1 - nu) * growth) / nu**nu)

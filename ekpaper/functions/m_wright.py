@@ -71,6 +71,16 @@ def m_wright_reach(nu: float, depth: float) -> float:
     return float((depth / (1 - nu)) ** (1 - nu) / nu**nu)
 
 
+def log_area(z: Array, nu: float) -> Array:
+    """The logarithm of the area. It stays finite where M_ν underflows. Nothing is checked."""
+    near = z <= _NEAR
+    areas = np.empty(z.size)
+    growth = np.exp(np.exp(_log_w0(z[near], nu)))
+    areas[near] = _series(z[near], nu) * np.pi * (1 - nu) * z[near] * growth
+    areas[~near] = _area(z[~near], nu)
+    return np.log(areas)
+
+
 def _series(z: Array, nu: float) -> Array:
     """The paper's second series for M_ν (Section 4), whose Γ has no poles."""
     n = np.arange(1, _NEAR_TERMS + 1)

@@ -64,7 +64,7 @@ class Parameter:
 
     def _checked(self, text: str) -> float | int:
         try:
-            number = _number(text)
+            number = read_number(text)
         except (ValueError, ArithmeticError):
             raise ValueError(
                 f"{self.name} = '{text}' is not a number: write, say, 0.5, 1/2 or 1e3"
@@ -138,7 +138,8 @@ def misspelt(what: str, name: str, known: Iterable[str]) -> ValueError:
     return ValueError(f"there is no {what} '{name}'{guess} The choices are {', '.join(names)}")
 
 
-def _number(text: str) -> float:
+def read_number(text: str) -> float:
+    """A number as people type it, such as 0.5, 1/2 or 10^3."""
     if "/" in text:
         numerator, denominator = text.split("/")
         return float(numerator) / float(denominator)

@@ -1,1 +1,10 @@
-"""Particle tracks: simulate them, read them from a tracker's file, and fit the model to them."""
+"""Particle tracks: simulate them, read them from a tracker's file, and fit the model to them.
+
+- `paths` draws the model's own paths.
+- `text` reads a file as rows, `columns` recognises a tracker's columns, and `table` makes the table
+  of positions. `displacements` cuts that into blocks of steps.
+- `likelihood` gives their probability, with `covariance` for one Λ and `mixing` for the sum over Λ.
+- `newton` climbs to its maximum, `estimate` holds that with its intervals, and `doubts` tests
+  whether the model describes the data.
+- `fit` runs all of this, and `plot` draws the result.
+"""

@@ -69,7 +69,7 @@ def ggbm_paths(
         for axis in range(axes):
             noise = fft.rfft(rng.standard_normal((len(rows), 2 * steps)))
             rows[:, 1:, axis] = np.cumsum(fft.irfft(gain * noise)[:, :steps], axis=1)
-        variances = 2 * kappa * (t / steps) ** alpha * _diffusivities(len(rows), beta, rng)
+        variances = 2 * kappa * (t / steps) ** alpha * kanter.sample(len(rows), beta, rng)
         rows *= np.sqrt(variances)[:, None, None]
     return result[..., 0] if dimensions is None else result
 
@@ -79,12 +79,3 @@ def _increment_covariance(steps: int, alpha: float) -> Array:
     k = np.arange(2.0, steps + 1)
     bend = np.expm1(alpha * np.log1p(1 / k)) + np.expm1(alpha * np.log1p(-1 / k))
     return np.concatenate([[1, 2 ** (alpha - 1) - 1], k**alpha * bend / 2])
-
-
-def _diffusivities(size: int, beta: float, rng: np.random.Generator) -> Array:
-    """Samples of Λ, by Kanter's formula."""
-    if beta == 1:
-        return np.ones(size)
-    growth = kanter.log_growth(rng.uniform(checks.TINY, np.pi, size), beta)
-    ratio = rng.standard_exponential(size) / (1 - beta)
-    return np.asarray(ratio ** (1 - beta) * np.exp(-(1 - beta) * growth) / beta**beta)

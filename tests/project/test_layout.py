@@ -13,8 +13,11 @@ ROOT = Path(__file__).parents[2]
 PACKAGE = ROOT / "ekpaper"
 FILES = sorted(PACKAGE.rglob("*.py"))
 # Each may import only from itself and from those before it.
-LAYERS = """checks progress sampling functions paper inputs convolution schemes geometry tracks
-datasets solution solver exact discrete orders compatibility __init__ report cli __main__""".split()
+LAYERS = [
+    *["checks", "progress", "sampling", "functions", "paper", "inputs", "convolution", "schemes"],
+    *["geometry", "tracks", "datasets", "solution", "solver", "exact", "discrete", "orders"],
+    *["compatibility", "__init__", "report", "cli", "__main__"],
+]
 
 
 def name_of(path):

@@ -44,3 +44,15 @@ def test_shape_start_and_seed():
     assert not paths[:, 0].any()
     assert np.array_equal(paths, ek.ggbm_paths(1, **given, rng=5))
     assert not np.array_equal(paths, ek.ggbm_paths(1, **given, rng=6))
+
+
+def test_coordinates_share_one_lambda_and_nothing_else():
+    ends = ek.ggbm_paths(1, steps=2, paths=400_000, alpha=0.7, beta=0.5, dimensions=2, rng=0)
+    x, y = ends[:, -1].T
+    assert np.mean(x * y) == pytest.approx(0, abs=0.02)
+    assert np.mean(x**2 * y**2) == pytest.approx(4 * 2, rel=0.04)  # 4 E[Λ²]
+
+
+def test_a_seed_gives_the_paths_that_earlier_releases_gave():
+    paths = ek.ggbm_paths(1, steps=3, paths=2, alpha=0.7, beta=0.5, rng=5)
+    assert paths[:, -1] == pytest.approx([-1.5855801106996696, -0.8835598037239607], rel=1e-13)

@@ -1,0 +1,194 @@
+"""Check whatever was passed as tracks, and cut it into blocks of consecutive steps."""
+
+import math
+import os
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ekpaper import checks
+from ekpaper.checks import Array, Indices
+from ekpaper.tracks import table
+
+LONGEST_BLOCK = 128  # steps; each length needs an eigenproblem, whose cost grows like its cube
+MAX_POSITIONS = 10_000_000
+_MOSTLY = 0.5  # if gaps take a larger share of the steps, that is worth a warning
+
+
+class Blocks(NamedTuple):
+    """The blocks of one length."""
+
+    tracks: Indices  # that each belongs to, ascending
+    steps: Array  # (blocks, coordinates, length)
+
+
+@dataclass(frozen=True)
+class Displacements:
+    """The steps of all the tracks, in a `unit` in which a typical one is about 1."""
+
+    blocks: tuple[Blocks, ...]
+    counts: Indices  # of the steps in each track
+    unit: float
+    left_out: int  # steps across gaps
+
+    @property
+    def dimensions(self) -> int:
+        return int(self.blocks[0].steps.shape[1])
+
+    def sums(self, power: int) -> Array:
+        """Σ step^power, with a row for each track and a column for each coordinate."""
+        sums = np.zeros((self.counts.size, self.dimensions))
+        for tracks, steps in self.blocks:
+            np.add.at(sums, tracks, np.sum(steps**power, axis=2))
+        return sums
+
+    def mean_squares(self) -> Array:
+        """Each track's mean squared step in one coordinate."""
+        return np.asarray(self.sums(2).mean(axis=1) / self.counts)
+
+    def with_steps(self, steps: list[Array]) -> "Displacements":
+        """Tracks of the same lengths, with other steps."""
+        pairs = zip(self.blocks, steps, strict=True)
+        return replace(self, blocks=tuple(Blocks(old.tracks, new) for old, new in pairs))
+
+
+def examine(tracks: Any) -> Displacements:
+    """The steps between neighbouring frames, from any form that `fit_tracks` takes."""
+    labels, frames, positions = _rows(tracks)
+    same_track = labels[1:] == labels[:-1]
+    jumps = np.diff(frames)
+    is_step = same_track & (jumps == 1)
+    _require_steps(jumps[same_track])
+
+    steps = np.diff(positions, axis=0)
+    moves = steps[is_step].any(axis=0)  # a coordinate that never changes is no dimension
+    if not moves.any():
+        raise ValueError("no track ever moves: there is nothing to fit")
+    steps = steps[:, moves]
+    owners = labels[1:]
+    is_step &= ~_is_frozen(owners, is_step, steps)
+
+    _, owners, counts = np.unique(owners[is_step], return_inverse=True, return_counts=True)
+    starts_run = (is_step & ~np.append(False, is_step[:-1]))[is_step]
+    steps = steps[is_step]
+    largest = np.abs(steps).max()  # so that no square overflows
+    mean_squares = np.bincount(owners, np.mean((steps / largest) ** 2, axis=1)) / counts
+    unit = float(largest * math.sqrt(np.median(mean_squares)))
+    blocks = _cut(owners, starts_run, steps / unit)
+    return Displacements(blocks, counts, unit, left_out=int(same_track.sum() - counts.sum()))
+
+
+def _rows(tracks: Any) -> tuple[Indices, Indices, Array]:
+    """A track's number, a frame and a position for each spot, sorted by the first two."""
+    if isinstance(tracks, str | os.PathLike):
+        tracks = table.read_tracks(tracks)
+    elif hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
+        _require_few(len(tracks))
+        tracks = table.from_dataframe(tracks)
+    else:
+        return _rows_of_arrays(tracks)
+    _require_few(len(tracks))
+    positions = tracks.drop(columns=["particle", "frame"]).to_numpy(float)
+    return tracks["particle"].factorize()[0], tracks["frame"].to_numpy(), positions
+
+
+def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
+    forms = "a path, a DataFrame, an array (tracks, frames[, coordinates]) or a list of arrays"
+    if not isinstance(tracks, list | tuple | np.ndarray):
+        raise TypeError(f"tracks is a {type(tracks).__name__}: pass {forms}")
+    if isinstance(tracks, np.ndarray) and tracks.dtype != object:
+        if tracks.ndim not in (2, 3):
+            raise ValueError(
+                f"tracks has shape {tracks.shape}: pass {forms}. For one track, pass [track]"
+            )
+        _require_few(tracks.shape[0] * tracks.shape[1])
+        lengths = np.full(len(tracks), tracks.shape[1])
+        joined = [tracks.reshape(-1, *tracks.shape[2:])]
+    else:
+        if any(np.ndim(track) not in (1, 2) or hasattr(track, "columns") for track in tracks):
+            raise ValueError(
+                "each track in a list must be an array (frames[, coordinates]). For one track, "
+                "pass [track]; join DataFrames into one, with a column named particle"
+            )
+        lengths = np.array([len(track) for track in tracks], int)
+        _require_few(int(lengths.sum()))
+        joined = [track for track in tracks if len(track)]
+    if not lengths.any():
+        raise ValueError("tracks is empty")
+
+    parts = [checks.floats("tracks", _with_gaps_as_nan(part)) for part in joined]
+    parts = [part.reshape(len(part), -1) for part in parts]
+    widths = sorted({part.shape[1] for part in parts})
+    if len(widths) > 1 or not 1 <= widths[0] <= 3:
+        raise ValueError(
+            f"the tracks have {' or '.join(map(str, widths))} coordinates: all must have the same "
+            "number, from 1 to 3, along their last axis"
+        )
+    positions = np.concatenate(parts)
+    labels = np.repeat(np.arange(lengths.size), lengths)
+    if np.isinf(positions).any():
+        track = labels[np.isinf(positions).any(axis=1).argmax()]
+        raise ValueError(f"track {track} is not finite: mark a missing position with NaN")
+    seen = np.flatnonzero(~np.isnan(positions).any(axis=1))
+    return labels[seen], seen, positions[seen]
+
+
+def _with_gaps_as_nan(track: Any) -> Any:
+    return track.astype(float).filled(np.nan) if np.ma.isMaskedArray(track) else track
+
+
+def _require_few(positions: int) -> None:
+    if positions > MAX_POSITIONS:
+        raise ValueError(
+            f"there are {positions:,} positions, over the limit of {MAX_POSITIONS:,}: "
+            "fit a part of the tracks"
+        )
+
+
+def _require_steps(jumps: Indices) -> None:
+    """Given the frames from each spot to the next in its track, require some neighbours."""
+    if not jumps.size:
+        raise ValueError("no track has two positions, so there are no steps: link the spots first")
+    lost = int(np.sum(jumps > 1))
+    stride = int(np.gcd.reduce(jumps))
+    advice = (
+        f"The tracks are seen only once in {stride} frames: divide the frames by {stride}, and "
+        f"multiply dt by {stride}"
+        if stride > 1
+        else "Check that the column of frames counts frames"
+    )
+    if lost == jumps.size:
+        raise ValueError(f"every step crosses a gap, and tracks are cut at gaps. {advice}")
+    if lost > _MOSTLY * jumps.size:
+        checks.warn(
+            f"{lost:,} of {jumps.size:,} steps cross a gap, and were left out. {advice}",
+            checks.InputWarning,
+        )
+
+
+def _is_frozen(owners: Indices, is_step: Any, steps: Array) -> Any:
+    """Whether each step's track never moves at all. Its likelihood would have no bound."""
+    moving = np.unique(owners[is_step & steps.any(axis=1)])
+    is_frozen = is_step & ~np.isin(owners, moving)
+    if is_frozen.any():
+        checks.warn(
+            f"{np.unique(owners[is_frozen]).size:,} tracks never move at all, and were left out: "
+            "their positions are copies, or were rounded too coarsely",
+            checks.InputWarning,
+        )
+    return is_frozen
+
+
+def _cut(owners: Indices, starts_run: Any, steps: Array) -> tuple[Blocks, ...]:
+    """Cut each run of consecutive steps into blocks, and sort those by their length."""
+    run_starts = np.flatnonzero(starts_run)
+    place_in_run = np.arange(len(steps)) - run_starts[np.cumsum(starts_run) - 1]
+    starts = np.flatnonzero(place_in_run % LONGEST_BLOCK == 0)
+    lengths = np.diff(starts, append=len(steps))
+    blocks = []
+    for length in np.unique(lengths):
+        own = starts[lengths == length]
+        rows = steps[own[:, None] + np.arange(length)]
+        blocks.append(Blocks(owners[own], np.ascontiguousarray(rows.transpose(0, 2, 1))))
+    return tuple(blocks)

@@ -1,0 +1,77 @@
+"""The likelihood against dense Gaussians and adaptive quadrature."""
+
+import math
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import integrate, stats
+
+import ekpaper as ek
+from ekpaper.tracks import covariance, displacements, mixing
+from ekpaper.tracks.likelihood import Likelihood, Model
+
+
+def mean_power(lag, alpha, share):
+    """The mean of |t − t′|^α over two exposures, whose difference has a triangular density."""
+    if share == 0:
+        return abs(lag) ** alpha
+    return integrate.quad(
+        lambda u: (1 - abs(u)) * abs(lag + share * u) ** alpha, -1, 1, points=[0], epsabs=1e-13
+    )[0]
+
+
+def dense(track, alpha, beta, kappa, noise, share):
+    """From the covariance of the positions themselves, with dt = 1."""
+    frames = np.arange(len(track))
+    V = np.array([mean_power(k, alpha, share) for k in frames])[abs(frames - frames[:, None])]
+    difference = np.diff(np.eye(len(track)), axis=0)
+
+    def given(factor):
+        matrix = difference @ (noise**2 * np.eye(len(track)) - kappa * factor * V) @ difference.T
+        return np.sum(stats.multivariate_normal(cov=matrix).logpdf((difference @ track).T[:, None]))
+
+    if beta == 1:
+        return given(1)
+    y, dy = np.linspace(-22, 4, 521, retstep=True)
+    densities = ek.m_wright(np.exp(y), beta) * np.exp(y)
+    return math.log(densities @ np.exp([given(factor) for factor in np.exp(y)]) * dy)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_small_tracks_against_a_dense_computation(seed):
+    rng = np.random.default_rng(seed)
+    alpha, kappa = rng.uniform(0.1, 1.9), rng.uniform(0.5, 2)
+    beta, share = [0.02, 0.5, 0.85, 1][seed % 4], [0, 1e-7, 0.35, 1][seed // 2]
+    noise = [0, 0.4, 1.5][seed % 3]
+    tracks = [rng.normal(size=(n, 1 + seed % 3)).cumsum(axis=0) for n in (2, 3, 12)]
+    data = displacements.examine(tracks)
+    scale = 2 * kappa / math.gamma(1 + beta) / data.unit**2
+    ours = Likelihood(data, share)(Model(alpha, beta, scale, (noise / data.unit) ** 2))
+    assert_allclose(ours, [dense(t, alpha, beta, kappa, noise, share) for t in tracks], 0, 1e-5)
+
+
+def test_a_fit_reports_the_likelihood_of_its_own_parameters():
+    tracks = ek.ggbm_paths(4, steps=4, paths=5, alpha=1, beta=0.6, dimensions=2, rng=0)
+    fit = ek.fit_tracks(tracks, dt=1, exposure=0.5, alpha=0.9, beta=0.6, noise=0.1)
+    values = [
+        sum(dense(track, 0.9, 0.6, factor * fit.diffusivity, 0.1, 0.5) for track in tracks)
+        for factor in (0.98, 1, 1.02)
+    ]
+    assert fit.log_likelihood == pytest.approx(values[1], abs=1e-4)
+    assert np.argmax(values) == 1
+
+
+@pytest.mark.parametrize("beta", [1e-6, 0.3, 0.9, 0.999, 0.9999, 1 - 2e-6, 1 - 1e-8])
+@pytest.mark.parametrize("step", [0.4, 0.01])
+def test_the_rule_has_the_moments_of_lambda(beta, step):
+    log_lambdas, log_weights = mixing.rule(beta, step)
+    for p in (0.5, 1, 3):
+        moment = np.exp(log_weights + p * log_lambdas).sum()
+        assert moment == pytest.approx(math.gamma(1 + p) / math.gamma(1 + beta * p), rel=1e-6)
+
+
+@pytest.mark.parametrize("share", [1e-9, 0.01, 0.31, 1])
+def test_the_blur_keeps_its_digits(share):
+    expected = [mean_power(k, 0.3, share) for k in range(129)]
+    assert_allclose(covariance.blurred_powers(128, 0.3, share), expected, 1e-8)

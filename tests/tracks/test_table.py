@@ -1,0 +1,102 @@
+"""Small files of our own, in the layouts of the trackers."""
+
+import pytest
+
+import ekpaper as ek
+
+SPOTS = [(7, 2, 1204.25, 0.125), (3, 1, 1.5, 20.0), (7, 1, 1203.0, -4.5), (3, 2, 2.75, 21.0)]
+LAYOUTS = {
+    "trackmate": (
+        "LABEL,ID,TRACK_ID,POSITION_X,POSITION_Y,POSITION_Z,POSITION_T,FRAME\n"
+        "Label,Spot ID,Track ID,X,Y,Z,T,Frame\n"
+        "Label,Spot ID,Track ID,X,Y,Z,T,Frame\n"
+        ",,,(µm),(µm),(µm),(sec),",
+        "ID{i},{i},{p},{x},{y},0.0,{f}.5,{f}",
+    ),
+    "trackmate, one header": ("Track ID,X,Y,Frame", "{p},{x},{y},{f}"),
+    "trackpy": ("frame,y,x,mass,frame,particle", "{f},{y},{x},9.5,{f},{p}"),
+    "mosaic": (" ,Trajectory,Frame,x,y,z,m0", "{i},{p},{f},{x},{y},0,2.5"),
+    "imaris": (
+        "\nPosition\n ==================== \nPosition X,Position Y,Position Z,Unit,Time,TrackID,ID,",
+        "{x},{y},0,um,{f},{p},{i},",
+    ),
+    "spot-on": (",frame,t,trajectory,x,y", "{i},{f},0.0{f},{p},{x},{y}"),
+    "quot": ("y,x,y_err,x_err,x_detect,frame,trajectory", "{y},{x},0.1,0.2,9.0,{f},{p}"),
+    "gemspa": ("track_id\tframe\ty\tx", "{p}\t{f}.0\t{y}\t{x}"),
+}
+SAVINGS = {
+    "as it is": lambda text: text.encode(),
+    "windows": lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+    "old mac": lambda text: text.replace("\n", "\r").rstrip().encode("utf-8-sig"),
+    "unicode text": lambda text: text.replace(",", "\t").encode("utf-16"),
+    "european": lambda text: text.replace(",", ";").replace(".", ",").encode(),
+    "grouped": lambda text: text.replace("1204.25", '"1,204.25"').encode(),
+    "titled": lambda text: f"My tracks,,\n,,\n{text},,,\n\n".encode(),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def from_content(content):
+        path = tmp_path / "spots.csv"
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return ek.read_tracks(path)
+
+    return from_content
+
+
+@pytest.mark.parametrize("saving", SAVINGS)
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_each_export_however_it_was_saved(read, layout, saving):
+    header, row = LAYOUTS[layout]
+    rows = [row.format(i=i, p=p, f=f, x=x, y=y) for i, (p, f, x, y) in enumerate(SPOTS)]
+    table = read(SAVINGS[saving]("\n".join([header, *rows, ""])))
+    assert list(table) == ["particle", "frame", "x", "y"]
+    assert list(table.itertuples(index=False)) == sorted(SPOTS)
+    assert [kind.kind for kind in table.dtypes] == list("iiff")
+
+
+def test_a_real_z_one_axis_and_named_tracks(read):
+    assert read("particle,frame,x,y,z\n1,0,1,2,0\n1,1,1,2,3\n")["z"].tolist() == [0, 3]
+    assert read("track frame x\nb 0 1\na 0 2\n").to_numpy().tolist() == [["a", 0, 2], ["b", 0, 1]]
+
+
+@pytest.mark.parametrize(
+    ("rows", "reason"),
+    [
+        ("None,0,5\n,1,5\n-1,2,5", "3 of 5 rows .* line 4: unlinked spots"),
+        ("2,0,5\n2,1,6\n2,1,7", r"3 of 5 rows .* branching tracks \(1\)"),
+        ("1,2,", "1 of 3 rows .* without a frame or a position"),
+        ("1,1,4", "1 of 3 rows .* exact repeats"),
+    ],
+)
+def test_what_is_left_out_is_counted(read, rows, reason):
+    with pytest.warns(ek.InputWarning, match=reason):
+        assert read(f"particle,frame,x\n1,0,3\n1,1,4\n{rows}\n")["x"].tolist() == [3, 4]
+
+
+@pytest.mark.parametrize(
+    ("content", "reason"),
+    [
+        ("", "it is empty"),
+        ("particle,frame,x\n", "no rows"),
+        ("1,0,3\n1,1,4\n", "no line names the columns"),
+        ("frame,x,y\n0,1,2\n", "not linked"),
+        ("particle,frame,x\nNone,0,1\n", "only unlinked spots"),
+        ("particle,frame,speed\n1,0,1\n", "no column is named x"),
+        ("particle,frame,x,x\n1,0,1,2\n", "the x is ambiguous"),
+        ("particle,t,x\n1,0,1\n1,0.25,2\n", "line 3 has the frame 0.25"),
+        ("particle,frame,x\n1,0,1\n1,1,3-Jan\n", "line 3 has '3-Jan' for x"),
+        ("particle,frame,x\n1,0,1,5\n", "line 2 has 4 cells"),
+        ("particle\tframe\tx\n1\t0\t1,500\n", "'1,500' is ambiguous"),
+        ("particle;frame;x\n1;0;1,5\n1;1;2.5\n", "line 3 has '2.5'"),
+        ("particle,frame,x\n1.00019E+09,0,1\n", "rounded by a spreadsheet"),
+        ("particle,frame,x\n1,0,1\nparticle,frame,x\n1,0,2\n", "repeats the header"),
+        ("particle,frame,x,y,mass\n1,0,1,25,9\n1,1,1,2", "cut short"),
+        ("particle,frame,x\n1,0,inf\n", "line 2 is not finite"),
+        (b"PK\x03\x04", "export the table of spots as CSV"),
+    ],
+)
+def test_a_refusal_names_the_file_and_the_cause(read, content, reason):
+    with pytest.raises(ValueError, match=f"^spots.csv: .*{reason}"):
+        read(content)
