@@ -1,12 +1,22 @@
-# Every target sets up what it needs in .venv, at the versions in requirements.lock.
+# Every target sets up what it needs in .venv, at the versions in requirements.lock, and installs
+# nowhere else. If the environment of environment.yml is active, the notebooks' targets use that.
 PYTHON ?= python3
 RUN := .venv/bin/python -m
-PYTEST := $(RUN) pytest -q -n auto --maxprocesses 8 --dist loadgroup --no-loadscope-reorder \
+PYTEST := pytest -q -n auto --maxprocesses 8 --dist loadgroup --no-loadscope-reorder \
 	--nbval --nbval-current-env
 # Asked of the command, which leaves out a reader's copies.
-NOTEBOOKS = $$($(RUN) ekpaper list | sed -n 's|^\([0-9][^:]*\):.*|notebooks/\1.ipynb|p')
+NOTEBOOKS = $$($(1) ekpaper list | sed -n 's|^\([0-9][^:]*\):.*|notebooks/\1.ipynb|p')
 # Named after this folder, so that a moved or copied checkout installs itself again.
 INSTALLED := .venv/installed-$(firstword $(shell pwd | cksum))
+
+# That environment is known by what it holds, whatever its name: this checkout, and its tools.
+IS_OURS := import os, sys; from importlib.util import find_spec as find; \
+	tools = all(map(find, ["ekpaper", "jupyterlab", "nbval", "pandas", "xdist"])); \
+	sys.exit(not (tools and os.path.samefile(find("ekpaper").origin, "ekpaper/__init__.py")))
+CONDA := $(shell test -n "$$CONDA_PREFIX" && \
+	"$$CONDA_PREFIX/bin/python" -I -c '$(IS_OURS)' 2>/dev/null && echo yes)
+EITHER := $(if $(CONDA),"$$CONDA_PREFIX/bin/python" -m,$(RUN))
+UNLESS_CONDA = $(if $(CONDA),,$(INSTALLED)-$(1))
 
 # Other environments' kernels and plotting settings must not leak in.
 export JUPYTER_PREFER_ENV_PATH := 1
@@ -19,31 +29,32 @@ unexport JUPYTER_PATH MPLBACKEND
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-15s %s\n", $$1, $$2}' Makefile
 
-figures: $(INSTALLED)-base ## regenerate every figure and table, and the scorecard, in figures/
-	$(RUN) ekpaper reproduce --output figures --executed build/notebooks
+figures: $(call UNLESS_CONDA,base) ## regenerate every figure and table, and the scorecard, in figures/
+	$(EITHER) ekpaper reproduce --output figures --executed build/notebooks
 
 test: lint ## run every check
-	$(PYTEST) $(NOTEBOOKS) tests ekpaper docs README.md
+	$(RUN) $(PYTEST) $(call NOTEBOOKS,$(RUN)) tests ekpaper docs/*.md README.md
 
-test-notebooks: $(INSTALLED)-test ## check the notebook pairs, and their stored outputs with nbval
-	$(PYTEST) $(NOTEBOOKS) tests/project/test_pairs.py
+test-notebooks: $(call UNLESS_CONDA,test) ## check the notebook pairs, and their stored outputs with nbval
+	$(EITHER) $(PYTEST) $(call NOTEBOOKS,$(EITHER)) tests/project/test_pairs.py
 
 lint: $(INSTALLED)-test $(INSTALLED)-html ## run ruff and mypy
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 
-notebooks: $(INSTALLED)-base ## execute notebooks/*.py and store the outputs in notebooks/*.ipynb
-	$(RUN) tests.refresh_notebooks
+notebooks: $(call UNLESS_CONDA,base) ## execute notebooks/*.py and store the outputs in notebooks/*.ipynb
+	$(EITHER) tests.refresh_notebooks
 
 html: $(INSTALLED)-html ## build the static site in build/html
-	$(RUN) docs.build_site build/html
+	$(RUN) sphinx -q -E -W --keep-going -c docs -d build/doctrees . build/html
+	@echo "Open build/html/index.html in a browser."
 
-lab: $(INSTALLED)-lab ## open 00_start in JupyterLab
-	$(RUN) jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start.ipynb $(LAB_OPTIONS)
+lab: $(call UNLESS_CONDA,lab) ## open 00_start in JupyterLab
+	$(EITHER) jupyterlab --LabApp.default_url=/lab/tree/notebooks/00_start.ipynb $(LAB_OPTIONS)
 
-bench: $(INSTALLED)-bench ## time the solvers against each other, the first release, an FFT and pycaputo
-	$(RUN) benchmarks.run build/bench
+bench: $(INSTALLED)-bench ## measure speed and accuracy beside other tools; BENCH=tracks runs one part
+	$(RUN) benchmarks.run build/bench $(BENCH)
 
 lock: ## update requirements.lock from pyproject.toml (needs uv)
 	uv pip compile -q --universal --python-version 3.11 --all-extras --no-annotate \

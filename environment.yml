@@ -1,4 +1,4 @@
-# For conda and for Binder, and untried with either. A test keeps it in step with pyproject.toml.
+# For conda, mamba or micromamba, and for Binder. A test keeps it in step with pyproject.toml.
 name: ekpaper
 channels:
   - conda-forge
@@ -13,12 +13,15 @@ dependencies:
   - matplotlib>=3.10.7
   - mpmath>=1.3
   - nbformat>=5.10
+  - nbval>=0.11
   - numpy>=2.0
+  - pandas>=2.2.2
   - papermill>=2.6
   - psutil>=5.9
+  - pytest>=8
+  - pytest-xdist>=3.8
   - scipy>=1.14
   - tqdm>=4.66
   - pip
   - pip:
-      - pymittagleffler>=0.2
       - -e .

@@ -36,7 +36,8 @@ def solve(
     stiffness: Array, initial: Array, beta: float, steps: int, grading: float, patched: bool = False
 ) -> Array:
     """The coefficients at s = t = 1."""
-    control, jacobian = make_graded_controller(0.0, 1.0, nsteps=steps, r=grading), -stiffness
+    control = make_graded_controller(0.0, 1.0, nsteps=steps, r=grading)
+    jacobian = -stiffness
     method = (_PatchedTrapezoidal if patched else _LinearTrapezoidal)(
         ds=(CaputoDerivative(beta),) * initial.size,
         control=control,

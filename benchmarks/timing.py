@@ -1,4 +1,4 @@
-"""Time calls, and put the results beside their targets."""
+"""Time calls, and measure their memory."""
 
 import statistics
 import subprocess
@@ -8,35 +8,49 @@ from collections.abc import Callable
 
 Row = dict[str, str]
 
+_TURN = 0.05  # seconds that one call is repeated for, before the next has its turn
 
-def seconds(*calls: Callable[[], object], budget: float = 6) -> list[float]:
+
+def seconds(*calls: Callable[[], object], budget: float = 4) -> list[float]:
     """The median time of each call. They take turns, so that a busy spell slows them alike."""
     samples: list[list[float]] = [[] for _ in calls]
     deadline = time.perf_counter() + budget
     while not samples[0] or time.perf_counter() < deadline:
         for call, times in zip(calls, samples, strict=True):
-            turn_ends = time.perf_counter() + 0.05
+            turn_ends = time.perf_counter() + _TURN
             while (start := time.perf_counter()) < turn_ends:
                 call()
                 times.append(time.perf_counter() - start)
     return [statistics.median(times) for times in samples]
 
 
-def ratio(case: str, slow: float, quick: float, low: int = 0, high: int = 0) -> Row:
-    row = {"case": case, "seconds": f"{slow:.3g} / {quick:.3g}", "measured": f"{slow / quick:.1f}×"}
-    if not (low or high):
-        return row | {"target": "none", "verdict": ""}
-    target, met = (
-        (f"≥ {low}×", slow >= low * quick) if low else (f"≤ {high}×", slow <= high * quick)
-    )
-    return row | {"target": target, "verdict": "met" if met else "missed"}
+def alone(task: str, ours: float, memory: str = "") -> Row:
+    """A row of a table of our own times."""
+    return {"task": task, "time (s)": f"{ours:.2g}", "peak memory": memory}
 
 
-def memory(case: str, code: str, limit: int) -> Row:
-    """The peak memory of a fresh Python that runs `code`."""
-    report = "import resource; print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"
-    peak = int(subprocess.check_output([sys.executable, "-c", f"{code}; {report}"]))
-    megabytes = peak / 1e6 * (1 if sys.platform == "darwin" else 1024)
-    row = {"case": f"{case}: peak memory of the process", "seconds": ""}
-    verdict = "met" if megabytes < limit else "missed"
-    return row | {"measured": f"{megabytes:.0f} MB", "target": f"< {limit} MB", "verdict": verdict}
+def beside(task: str, ours: float, other: str, theirs: float) -> Row:
+    """A row of a table that compares two ways to do one task."""
+    return {
+        "task": task,
+        "our time (s)": f"{ours:.2g}",
+        "compared with": other,
+        "its time (s)": f"{theirs:.3g}",
+        "its time / ours": f"{theirs / ours:.{1 if theirs < 10 * ours else 0}f}",
+    }
+
+
+def in_a_fresh_process(module: str, setup: str, call: str) -> tuple[float, str]:
+    """The time of a `call` after its `setup`, and the peak memory of the whole process."""
+    code = f"""
+import resource, time
+from benchmarks.{module} import *
+{setup}
+start = time.perf_counter()
+{call}
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+"""
+    # Through a shell that forks, or the child would inherit this process's own peak.
+    command = ["sh", "-c", '"$0" -W ignore -c "$1"; exit $?', sys.executable, code]
+    elapsed, peak = map(float, subprocess.check_output(command).split())
+    return elapsed, f"{peak / 1e6 * (1 if sys.platform == 'darwin' else 1024):.0f} MB"

@@ -45,11 +45,18 @@ run = Run("00_start", globals())  # checks the parameters
 
 # %%
 block = ek.Profile([-1, 1], [1, 1])  # straight lines between these points, and 0 beyond them
-x, times, panels = np.linspace(-6, 6, 301), [0, 0.1, 1, 4], []
-for a, b in [(1, 1), (alpha, beta), (1.5, beta)]:
+x = np.linspace(-6, 6, 301)
+times = [0, 0.1, 1, 4]
+panels = []
+for kind, a, b in [
+    ("ordinary", 1, 1),
+    ("with memory", alpha, beta),
+    ("at a quicker pace", 1.5, beta),
+]:
     u = ek.solve(block, times, alpha=a, beta=b)
     curves = {f"$t = {t:g}$": values for t, values in zip(times, u(x), strict=True)}
-    panels.append(Curves("$x$", x, "$u$", curves, style="lines", title=f"$α = {a:g}$, $β = {b:g}$"))
+    title = f"{kind}\n$α = {a:g}$, $β = {b:g}$"
+    panels.append(Curves("$x$", x, "$u$", curves, style="lines", title=title))
 run.figure("solutions", "A block of dye spreads, for three choices of α and β", *panels)
 
 # %% [markdown]
@@ -66,25 +73,34 @@ run.figure("solutions", "A block of dye spreads, for three choices of α and β"
 # ones fill the tails.
 
 # %%
-later, growth, shapes = np.geomspace(0.01, 100, 9), {}, {}
+later = np.geomspace(0.01, 100, 9)
+growth = {}
 for a in (0.5, 1, 1.5):
     variance = ek.solve(block, [0, *later], alpha=a, beta=beta).variance()
     growth[f"$α = {a}$"] = variance[1:] - variance[0]
-for b in (1, 0.6, 0.2):
-    shapes[f"$β = {b}$"] = ek.green(1, x, alpha=alpha, beta=b)
+shapes = {f"$β = {b}$": ek.green(1, x, alpha=alpha, beta=b) for b in (1, 0.6, 0.2)}
 run.figure(
     "two_dials",
     "α sets how fast the variance grows, and β the shape that a point of dye takes",
-    Curves("$t$", later, "gain in variance", growth, log="xy", title="the pace"),
-    Curves("$x$", x, "$u$ at $t = 1$", shapes, style="lines", title="the shape", first_look=3),
+    Curves(
+        "$t$", later, "gain in variance", growth, log="xy", title=f"the pace, at $β = {beta:g}$"
+    ),
+    Curves(
+        "$x$",
+        x,
+        "$u$ at $t = 1$",
+        shapes,
+        style="lines",
+        title="the shape, for any $α$",
+        first_look=3,
+    ),
 )
 
 # %% [markdown]
 # ## Turn the dials
 #
-# Once the cells have run, three sliders appear here. Otherwise you see a still picture or, in a copy
-# that you have saved and reopened, a note about a missing widget. Note that
-# at $t = 1$ the pace makes no difference, since $1^\alpha = 1$.
+# While the notebook is running, three sliders stand above this picture. In a copy that you have saved
+# and reopened, run the cells again to bring them back. At $t = 1$ the pace makes no difference, since $1^\alpha = 1$.
 
 
 # %%
@@ -93,12 +109,13 @@ def snapshot(alpha, beta, t):
         "your $α$ and $β$": ek.solve(block, t, alpha=alpha, beta=beta)(x),
         "heat equation": ek.solve(block, t, alpha=1, beta=1)(x),
     }
-    return Curves("$x$", x, "$u$", curves, style="lines", guides={"start": block(x)})
+    title = f"$α = {alpha:g}$, $β = {beta:g}$, $t = {t:g}$"
+    return Curves("$x$", x, "$u$", curves, style="lines", guides={"start": block(x)}, title=title)
 
 
 run.sliders(
     "dials",
-    f"The block at t = 0.3, for α = {alpha:g} and β = {beta:g} and for the heat equation",
+    "The block at one time, beside the solution of the heat equation",
     snapshot,
     alpha=(alpha, 0.05, 1.95, 0.05),
     beta=(beta, 0.05, 1, 0.05),
@@ -112,13 +129,14 @@ run.sliders(
 # replaces the integral over the past by a sum with exact weights. In space it expands $u$ in Hermite
 # functions, which die away by themselves, so the line need not be cut off. For $\alpha, \beta < 1$ it
 # proves that the scheme is stable and, if the solution is regular, that its error falls almost like
-# $k^\alpha$. It illustrates this with four
-# figures and two tables.
+# $k^\alpha$. It illustrates this with four figures and two tables. [Notebook 4](04_spectral_accuracy.ipynb)
+# writes the whole scheme out in one cell.
 #
 # ## What we found
 #
 # **The paper's conclusions hold.** 19 of 21 printed numbers are reproduced, 9 as printed and 10
-# under another row's label. The other two we cannot explain. A few statements need a small
+# under another row's label. That means that the number is right, but stands in the wrong row of its
+# table. We cannot explain the other two. A few statements need a small
 # repair; the [scorecard](../figures/reproduction.md) and the [differences](../docs/differences.md)
 # have the details.
 #
@@ -133,5 +151,7 @@ run.sliders(
 # | find one of its theorems, figures or formulas | the [map of the paper](../docs/paper.md) |
 # | see better methods | [higher orders](05_higher_order.ipynb) |
 # | meet the particles behind the equation | [grey Brownian motion](06_grey_brownian_motion.ipynb) |
-# | solve with your own data, or fit $\alpha$ and $\beta$ | [your own data](07_your_own_data.ipynb) |
+# | solve from a measured profile, with units | [your own data](07_your_own_data.ipynb) |
+# | solve in two or three dimensions, or fit a recovery curve | [any geometry](09_any_geometry.ipynb) |
+# | estimate $\alpha$ and $\beta$ from a tracker's file | [particle tracks](10_particle_tracks.ipynb) |
 # | see what the paper assumes, proved | [proofs](08_proofs.ipynb) |

@@ -72,6 +72,8 @@ run = Run("01_operator_errors", globals())  # checks the parameters
 #
 # $$F(\tau) = \frac{\tau^{1+\eta}}{1+\eta}\; {}_2F_1\left(1-\beta,\ 1+\frac{1}{\eta};\ 2+\frac{1}{\eta};\ \tau^\eta\right).$$
 #
+# These formulas stand in the package as they do here, in `ekpaper/paper/weights.py` and `operators.py`.
+#
 # Powers make ideal test functions, because $I$ and $D$ only multiply them by a constant:
 #
 # $$I t^p = \frac{\Gamma(1 + p/\eta)}{\Gamma(1 + \beta + p/\eta)}\, t^p, \qquad D t^p = \frac{\Gamma(1 + p/\eta)}{\Gamma(\beta + p/\eta)}\, t^p.$$
@@ -96,17 +98,18 @@ def errors_on_power(name, p, sizes, alpha, beta):
 # ## Figure 1: first order on smooth functions
 #
 # The paper applies $L$ to $t^{3/2}$, and $K$ and $G$ to $t^2$. If the error is $C/n$, it draws a
-# line of slope $-1$ on logarithmic axes.
+# line of slope $-1$ on logarithmic axes. In general, an error like $C n^{-p}$ is said to have the *order* $p$.
 
 # %%
 powers = {"L": 1.5, "K": 2, "G": 2}
 errors = {name: errors_on_power(name, p, steps, alpha, beta) for name, p in powers.items()}
 sizes = {f"${name}$": np.abs(error) for name, error in errors.items()}
-guide = slope(steps, -1, 2 * max(size[-1] for size in sizes.values()))
+guides = {"slope −1": slope(steps, -1, 2 * max(size[-1] for size in sizes.values()))}
+title = f"$α = {alpha:g}$, $β = {beta:g}$"
 run.figure(
     "figure_1",
     "Figure 1: the errors of L, K and G against n",
-    Curves("$n$", steps, "error at $t = 1$", sizes, log="xy", guides={"slope −1": guide}),
+    Curves("$n$", steps, "error at $t = 1$", sizes, log="xy", guides=guides, title=title),
 )
 
 orders = {name: fitted_order(steps, error) for name, error in errors.items()}
@@ -155,7 +158,8 @@ for name, constant in constants.items():
 # $\phi(t) = t$ puts that to a sharp test, since its derivative is the same for every $\sigma$.
 
 # %%
-left, right = -errors_on_power("L", 1, [1000], alpha, beta)[0], 1 / (1000 * gamma(1 + beta))
+left = -errors_on_power("L", 1, [1000], alpha, beta)[0]
+right = 1 / (1000 * gamma(1 + beta))
 print(f"n = 1000:  I − L = {left:+.3e},  right-hand side = {right:+.3e}")
 run.claim(
     "Theorem 1",
@@ -171,8 +175,8 @@ run.claim(
 #
 # ### The bound for $G$
 #
-# It is also $C/n$, but $C$ is left open, so all we can ask is that $n$ times the error levels off.
-# We ask it of an oscillating function, at three other pairs $(\alpha, \beta)$. The proof rests on
+# The theorem bounds the error of $G$ by $C/n$ too, but gives no value for $C$. So all we can ask is that $n$
+# times the error levels off. We ask it of an oscillating function, at three other pairs $(\alpha, \beta)$. The proof rests on
 # $C_n - C_{n-1} = O(1/n)$, where $C_n$ is $n$ times the error of $L$ on $\phi = t$, so we test that too.
 
 
@@ -186,7 +190,9 @@ def slowing(values):
     return abs(np.diff(values)[-1] / np.diff(values)[0])
 
 
-meshes, levelling, growth = np.array([10, 100, 1000, 10_000, 100_000]), [], []
+meshes = np.array([10, 100, 1000, 10_000, 100_000])
+levelling = []
+growth = []
 for a, b in [(0.1, 0.5), (0.5, 0.5), (0.9, 0.3)]:
     exact = ek.derivative(wave, 1, eta=a / b, gamma=b - 1, mu=1 - b)
     levelling.append(slowing([n * (discrete("G", wave, n, a, b) - exact) for n in meshes]))
@@ -204,7 +210,7 @@ first_step = discrete("G", np.ones_like, 1, alpha, beta)
 print(f"φ = 1 and n = 1:  G = {first_step:.3f},  D = {1 / gamma(beta):.3f}")
 
 # %% [markdown]
-# Both hold, but the first step is an exception. There $L_0$ is an empty sum, so $G$ sees a jump from 0, and is wrong even
+# Both statements hold, except at $n = 1$. There $L_0$ is an empty sum, so $G$ sees a jump from 0, and is wrong even
 # for a constant, where the bound is 0. So the bounds for $G$, here and in Proposition 1, need $n \ge 2$. We do not score that:
 # the paper introduces them for large $n$, and its proof of Theorem 3 treats $n = 1$ apart.
 #
@@ -215,7 +221,7 @@ print(f"φ = 1 and n = 1:  G = {first_step:.3f},  D = {1 / gamma(beta):.3f}")
 #
 # $$p \approx \log_2 \frac{|A_n - A_{2n}|}{|A_{2n} - A_{4n}|}.$$
 #
-# The paper applies it to $\phi = e^t$, on up to four million cells. There rounding matters, because $G$
+# The paper applies it to $\phi = e^t$, on up to four million cells. With so many, rounding matters, because $G$
 # and $K$ multiply differences by $n$. The package rewrites $L_n - L_{n-1}$ to avoid the cancellation. For the
 # samples we use $e^t - e$, which is small near $t = 1$, where the weights are large. A constant shifts
 # every $A_n$ alike, so it drops out of $p$.
@@ -295,7 +301,8 @@ for name, value in by_formula.items():
 # not test the proposition, so we do, on $\phi = t^\alpha$.
 
 # %%
-rows, margins = [], {"L": [], "K": [], "G": []}
+rows = []
+margins = {"L": [], "K": [], "G": []}
 for a, b in dict.fromkeys([(alpha, beta), (0.1, 0.5), (0.2, 0.9), (0.5, 0.5), (0.7, 0.15)]):
     q = min(a / b + a, 1.0)
     promised = {"L": q, "K": q, "G": min(q, max(b, a / b + a - 1))}
@@ -314,7 +321,7 @@ for name, ratios in margins.items():
     run.claim("Proposition 1", f"the order of {name}", test, min(ratios), holds)
 
 # %% [markdown]
-# The observed orders of $L$ and $K$ sit on the promise. $G$ does as well as they do, which at
+# The observed orders of $L$ and $K$ are the promised ones. $G$ reaches the same orders, which at
 # $\alpha = \beta = 0.5$ is twice what was promised.
 #
 # The factor $t^\alpha$ says that at a fixed $n$ the error vanishes as $t \to 0$. On a pure power that is automatic, so we
@@ -357,8 +364,8 @@ run.claim(
 )
 
 # %% [markdown]
-# At $\alpha = 1/3$, $\beta = 1/2$ it does not: it gains about the same amount in every decade. On this
-# one curve the bound appears to need a factor $\log n$, which lowers the order by less than any
+# At $\alpha = 1/3$, $\beta = 1/2$ that product does not level off: it gains about the same amount for each
+# tenfold in $n$. Where $\eta + \alpha = 1$, the bound appears to need a factor $\log n$, which lowers the order by less than any
 # positive amount.
 #
 # ## Verdicts

@@ -46,32 +46,24 @@ run = Run("02_stability", globals())  # checks the parameters
 # $$U^n - U^{n-1} = -t_n^\alpha\, S \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right],$$
 #
 # with $L_n = \sum_{i=1}^n c_{n,i} U^i$, so that $L_0 = 0$. Each step is a banded linear system, the paper's
-# $A\hat{\gamma}_n = B$. Here it is, typed out for ten steps. The printed $B$ lacks the term $U^{n-1}$, without
-# which the solution would be zero.
+# $A\hat{\gamma}_n = B$. The function `ekpaper.paper.scheme.march` takes these steps, and
+# [notebook 4](04_spectral_accuracy.ipynb) writes them out. Below we use `ek.PaperScheme`, which runs the same
+# scheme for `ek.solve`.
 
 # %%
 basis = ek.Hermite(degree)
-S, U, L = basis.stiffness().toarray(), [basis.project(lambda x: np.exp(-(x**2) / 2))], 0
-for m in range(1, 11):
-    c, clock, lead = ek.weights(m, alpha=alpha, beta=beta), (m / 10) ** alpha, 1 + alpha / m
-    past = c[:-1] @ np.array(U)[1:]
-    A = np.eye(degree + 1) + clock * lead * c[-1] * S
-    U.append(np.linalg.solve(A, U[-1] - clock * S @ (lead * past - L)))
-    L = past + c[-1] * U[-1]
-packaged = ek.PaperScheme(10).evolve(basis, U[0], np.ones(1), alpha, beta)
-print("PaperScheme gives the same:", np.allclose(packaged, U[-1], rtol=0, atol=1e-12))
 
 # %% [markdown]
 # ## Lemma 1: the past enters with one sign
 #
 # An earlier value $U^i$ appears in the bracket with the factor $(1 + \alpha/n)\, c_{n,i} - c_{n-1,i}$.
-# Lemma 1 says that this is always negative. The factor itself can be tiny, so we measure its
-# relative size, scaled to be of order one:
+# Lemma 1 says that this factor is always negative. It can be tiny, so we measure it relative to
+# $c_{n-1,i}$, and scale the result to be of order one. We call that the *margin*:
 #
 # $$m_{n,i} = n - (n + \alpha)\, \frac{c_{n,i}}{c_{n-1,i}}.$$
 #
-# The lemma holds where $m_{n,i} > 0$. A sign this delicate deserves a second opinion, so mpmath
-# evaluates the printed formula with as many digits as its subtraction needs. It checks every $i$ up
+# The lemma holds where $m_{n,i} > 0$. A sign this delicate deserves a second opinion, so mpmath, a library for
+# arithmetic with any number of digits, evaluates the printed formula with as many digits as its subtraction needs. It checks every $i$ up
 # to $n = 100$; at $n = 1000$ it checks both ends, and the $i$ that the package finds tightest.
 
 
@@ -100,7 +92,8 @@ def least_margin(alpha, beta):
 
 
 # %%
-alphas, betas = [0.05, 0.25, 0.5, 0.75, 0.95, 1, 1.25, 1.5, 1.95], [0.05, 0.25, 0.5, 0.75, 0.95, 1]
+alphas = [0.05, 0.25, 0.5, 0.75, 0.95, 1, 1.25, 1.5, 1.95]
+betas = [0.05, 0.25, 0.5, 0.75, 0.95, 1]
 covered = np.array([[a < 1 and b < 1 for a in alphas] for b in betas])
 margins, gaps = np.transpose([[least_margin(a, b) for a in alphas] for b in betas], (2, 0, 1))
 run.figure(
@@ -140,8 +133,8 @@ for label, (now, before) in {"as printed": as_printed, "rewritten": rewritten}.i
 # The second term is the memory: it stores the gradients of the past. The first step gives
 # $E^1 \le 2 \|U^0\|^2$, and the $\sqrt{2}$ of Theorem 2 follows.
 #
-# We start from a smooth bump, and from the most oscillatory function in the basis. Both have norm
-# 1, and the steps run from tiny to absurd.
+# We start from a smooth bump, and from the most oscillatory function in the basis, which we call the stiff
+# start. Both have the norm 1. The step $k$ runs from $10^{-4}$ to $10^6$.
 
 
 # %%
@@ -154,12 +147,15 @@ def energy(squares, gradients, k, alpha, beta):
     return squares + memory
 
 
-scheme, n = ek.PaperScheme(steps), np.arange(1, steps + 1)
+scheme = ek.PaperScheme(steps)
+n = np.arange(1, steps + 1)
 starts = {"smooth start": lambda x: basis(x)[0], "stiff start": lambda x: basis(x)[-1]}
-energies, norms = {name: {} for name in starts}, {name: {} for name in starts}
+energies = {name: {} for name in starts}
+norms = {name: {} for name in starts}
 for name, u0 in starts.items():
     for power in (-4, -2, 0, 2, 6):
-        k, label = 10.0**power, f"$k = 10^{{{power}}}$"
+        k = 10.0**power
+        label = f"$k = 10^{{{power}}}$"
         u = ek.solve(u0, k * n, alpha=alpha, beta=beta, basis=basis, scheme=scheme)
         gradients = np.sum(u.coefficients @ basis.stiffness() * u.coefficients, axis=1)
         norms[name][label] = u.norm()
@@ -169,13 +165,13 @@ for name, u0 in starts.items():
 look = {"log": "xy", "style": "lines"}
 run.figure(
     "energy",
-    "The energy at each step, for five step lengths",
+    f"The energy at each step, for five step lengths, with α = {alpha:g} and β = {beta:g}",
     *(Curves("$n$", n, "$E^n$", energies[name], title=name, **look) for name in starts),
 )
 bound = {"bound √2": np.sqrt(2)}
 run.figure(
     "norms",
-    "The norm at each step against the bound of Theorem 2",
+    f"The norm at each step against the bound of Theorem 2, with α = {alpha:g} and β = {beta:g}",
     *(Curves("$n$", n, "$‖U^n‖/‖U^0‖$", norms[s], title=s, guides=bound, **look) for s in starts),
 )
 
@@ -186,7 +182,7 @@ run.figure(
 # ## Theorem 2 for all initial data at once
 #
 # Two starts prove little, but we can do better. $S$ is symmetric, so in its eigenbasis the scheme
-# falls apart into scalar recurrences, one for each eigenvalue $\lambda$. Such a recurrence depends
+# falls apart into scalar recurrences, the *modes*, one for each eigenvalue $\lambda$. Such a recurrence depends
 # on $\lambda$ and $k$ only through $z = \lambda k^\alpha$. A sweep over $z$ therefore stands for
 # every initial condition, every degree and every step length. We sweep 22 decades, at each point
 # of the $(\alpha, \beta)$ plane.
@@ -220,7 +216,7 @@ for (claim, limit), value in zip(limits.items(), inside[1:], strict=True):
 # run, and the factor $\sqrt{2}$ is never needed: no norm exceeded its starting value.
 #
 # The last row says the same for $\alpha \ge 1$ and for $\beta = 1$, where the paper's proof does not apply.
-# [Notebook 8](08_proofs.ipynb) proves Lemma 1 there too, and the constant 1 by another route.
+# [Notebook 8](08_proofs.ipynb) proves Lemma 1 there too, and shows that 1 can replace $\sqrt{2}$.
 #
 # ## Verdicts
 

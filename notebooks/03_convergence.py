@@ -14,7 +14,7 @@
 #
 # $$\|U^n - u(t_n)\| \le C k^{\alpha - \mu/2},$$
 #
-# where $k$ is the step, with a further logarithmic term when $\alpha = \beta$. In short, the order is $\alpha$.
+# where $k$ is the step and $\|\cdot\|$ the $L^2$ norm in $x$, with a further logarithmic term when $\alpha = \beta$. In short, the order is $\alpha$.
 # This notebook repeats the paper's two experiments, Figure 2 and Table 2, and then tests the theorem
 # itself.
 #
@@ -33,7 +33,7 @@ output = None  # a folder for figures and tables; None saves nothing
 
 # %%
 from functools import cache
-from itertools import pairwise
+from itertools import pairwise, product
 
 from scipy.special import beta as euler_beta
 from scipy.special import gamma
@@ -98,21 +98,25 @@ print(f"by exact_solution:             {exact(alpha, second_beta)[x.size // 2]:.
 # ## Figure 2: the error against the step
 #
 # The paper compares $U_N^n$ at $t = 1$ with $\hat{\Pi}_N u$, the projection of the exact solution
-# on the same basis, and fits a line.
+# on the same basis, and fits a line. Here $U_N^n$ is the scheme's result after $n$ steps, with Hermite
+# functions up to the degree $N$.
 
 # %%
 projected = basis(x) @ exact(alpha, beta) * dx
-errors, k = distances(projected, steps, alpha, beta), 1 / np.array(steps)
-fitted, limit = fitted_order(steps, errors), min(alpha, 1)
+errors = distances(projected, steps, alpha, beta)
+k = 1 / np.array(steps)
+fitted = fitted_order(steps, errors)
+limit = min(alpha, 1)
 guides = {
     f"slope {limit:g}": slope(k, limit, errors[-1]),
     f"fit, slope {fitted:.3f}": np.exp(np.mean(np.log(errors / k**fitted))) * k**fitted,
 }
 label = r"$‖\hat{\Pi}_N u - U_N^n‖$"
+title = f"$α = {alpha:g}$, $β = {beta:g}$, $N = {degree}$"
 run.figure(
     "figure_2",
     "Figure 2: the error against the time step",
-    Curves("$k$", k, label, {"error": errors}, log="xy", style="dots", guides=guides),
+    Curves("$k$", k, label, {"error": errors}, log="xy", style="dots", guides=guides, title=title),
 )
 
 ranges = {f"{n} … {16 * n}": n * 2 ** np.arange(5) for n in (10, 50, 100, 1000)}
@@ -150,7 +154,9 @@ asymptote = {r"$\min(α, 1)$": limit}
 run.figure(
     "long_runs",
     "The error in time and its local slope over many decades of n",
-    Curves("$n$", long_steps, "error", labelled[0], log="xy", title="error in time"),
+    Curves(
+        "$n$", long_steps, "error", labelled[0], log="xy", title=f"error in time, $α = {alpha:g}$"
+    ),
     Curves("$n$", between, "slope", labelled[1], log="x", guides=asymptote, title="local slope"),
 )
 spans = [f"n = {low} to {high}" for low, high in pairwise(long_steps)]
@@ -170,20 +176,27 @@ run.claim(
 #
 # ## Theorem 3 as a bound
 #
-# A slope at the final time is not what the theorem states. It bounds the error at *every* step, so we test that. The
-# theorem has no Hermite basis, so neither do we: each frequency $\xi$ is stepped by itself, and compared with its exact
-# value $E_\beta(-\xi^2 t^\alpha)$. The data are $\hat{u}_0 = (1+\xi^2)^{-p}$, which for $p = 1.3$ is in $H^s$ only for $s < 2.1$.
+# The theorem bounds the error at *every* step, and not only at the final time, so we test that. It has no Hermite
+# basis, so we use none. In Fourier space each frequency $\xi$ evolves by itself, and its exact value is the
+# Mittag-Leffler function $E_\beta(-\xi^2 t^\alpha)$, as [notebook 5](05_higher_order.ipynb) derives. We step each
+# frequency with the scheme, and add up the squared errors.
 #
-# The paper leaves $C$ open, and any finite set of errors lies below some $C$. To have a test that can fail, we drop $\mu$ and
-# the logarithm, and ask that no error exceed $k^\alpha \|u_{0,xx}\| / \Gamma(1+\beta)$. That is the most that the exact solution
-# can change in the first step. So we ask more than the theorem does, in the constant and also in the data, since its
-# hypotheses on regularity need $H^3$. For small $\alpha$ a power $k^\alpha$ hardly varies over ordinary steps, so one run
-# ends as early as $t^\alpha = 10^{-4}$.
+# The data have the Fourier transform $\hat{u}_0 = (1+\xi^2)^{-p}$. For $p = 4$ they are smooth. For $p = 1.3$ they barely
+# lie in $H^2$, the space of functions with two square-integrable derivatives.
+#
+# The paper gives no value for $C$, and any finite set of errors lies below some $C$. To have a test that can fail, we
+# drop $\mu$ and the logarithm, and ask that no error exceed
+#
+# $$k^\alpha \|u_{0,xx}\| / \Gamma(1+\beta).$$
+#
+# That is the most that the exact solution can change in the first step. So we ask more than the theorem does, in the
+# constant and also in the data, since its hypotheses need $H^3$. For small $\alpha$ the power $k^\alpha$ hardly varies over
+# ordinary steps, so one of our four runs ends as early as $t^\alpha = 10^{-4}$.
 
 # %%
-xi, powers = np.exp(np.arange(-6, 14, 0.4)), np.array([1.3, 4])
-energies = 0.8 * xi[:, None] / (1 + xi[:, None] ** 2) ** (2 * powers)  # |û₀|² dξ, on both sides
-curvatures = np.sqrt(euler_beta(2.5, 2 * powers - 2.5))  # ‖u₀″‖
+log_step = 0.4
+xi = np.exp(np.arange(-6, 14, log_step))
+dxi = 2 * log_step * xi  # the 2 counts the negative frequencies
 log_z = np.arange(-27, 30, 0.002)
 
 
@@ -193,25 +206,46 @@ def decay(b):
     return ek.mittag_leffler(-np.exp(log_z), b)
 
 
-def used_share(n, clock, a, b):
-    """The largest error in n steps to t^α = clock, over the bound, for each p."""
-    stepped = np.vstack(list(ek.PaperScheme(n).march_fast(clock * xi**2, a, b)))
-    z = np.outer((np.arange(1, n + 1) / n) ** a, clock * xi**2)
-    errors = np.sqrt((stepped - np.interp(np.log(z), log_z, decay(b))) ** 2 @ energies)
-    return errors.max(axis=0) / (curvatures / gamma(1 + b) * clock * n**-a)
+@cache
+def squared_errors(n, end, a, b):
+    """For n steps to t^α = end: a row for each step, and a column for each frequency."""
+    stepped = np.vstack(list(ek.PaperScheme(n).march_fast(end * xi**2, a, b)))
+    t_to_the_alpha = end * (np.arange(1, n + 1) / n) ** a
+    true = np.interp(np.log(np.outer(t_to_the_alpha, xi**2)), log_z, decay(b))
+    return (stepped - true) ** 2
 
 
-grid, runs = [0.05, 0.1, 0.25, 0.5, 0.75, 0.95], [(4, 1), (64, 1), (2048, 1), (256, 1e-4)]
-used = np.array([[[used_share(*case, a, b) for case in runs] for a in grid] for b in grid])
-by_data, shares = used.max(axis=2), used.max(axis=(2, 3))
-lengths = np.array([[clock ** (1 / a) / n for n, clock in runs] for a in grid])
-failures = np.sum((used.max(axis=3) / lengths**0.1).max(axis=2) > 1)
-print(f"A claim of order α + 0.1 would fail this test in {failures} of the {shares.size} cells.")
+def share_of_bound(p, n, end, a, b):
+    """The largest L² error at any step, divided by the bound."""
+    largest = np.sqrt(squared_errors(n, end, a, b) @ (dxi / (1 + xi**2) ** (2 * p))).max()
+    curvature = np.sqrt(euler_beta(2.5, 2 * p - 2.5))  # ‖u₀″‖
+    k_to_the_alpha = end / n**a
+    return largest / (k_to_the_alpha * curvature / gamma(1 + b))
+
+
+grid = [0.05, 0.1, 0.25, 0.5, 0.75, 0.95]  # of α, and of β
+runs = [(4, 1), (64, 1), (2048, 1), (256, 1e-4)]  # steps, and the final t^α
+by_data = {1.3: np.zeros((6, 6)), 4: np.zeros((6, 6))}
+fails_if_stricter = np.zeros((6, 6), bool)
+for (row, b), (column, a), (n, end) in product(enumerate(grid), enumerate(grid), runs):
+    step = end ** (1 / a) / n
+    for p, plane in by_data.items():
+        share = share_of_bound(p, n, end, a, b)
+        plane[row, column] = max(plane[row, column], share)
+        fails_if_stricter[row, column] |= share > step**0.1
+shares = np.maximum(*by_data.values())
+
+print(
+    f"A claim of order α + 0.1 would fail this test in {fails_if_stricter.sum()} of the "
+    f"{shares.size} cells."
+)
 run.figure(
     "theorem_3",
-    "The largest error at any step, as a share of the bound",
-    Plane(grid, grid, "error / bound", by_data[..., 0], title="barely in $H^2$, $p = 1.3$"),
-    Plane(grid, grid, "error / bound", by_data[..., 1], title="smoother, $p = 4$"),
+    "The largest error at any step, as a share of the bound; the test fails above 1",
+    Plane(
+        grid, grid, "error / bound", by_data[1.3], title="barely in $H^2$, $p = 1.3$", span=(0, 1)
+    ),
+    Plane(grid, grid, "error / bound", by_data[4], title="smoother, $p = 4$", span=(0, 1)),
 )
 diagonal = np.eye(len(grid), dtype=bool)
 for case, share in {"α ≠ β": shares[~diagonal], "α = β": shares[diagonal]}.items():
@@ -270,8 +304,8 @@ for column, claim in claims.items():
 # $1/(1+x^2)$. For its second row, 0.6878 and 0.6891, we have no explanation. All these values are
 # near $\alpha = 0.7$, so the paper's reading of them is unaffected.
 #
-# The paper reads the right half as agreeing with $\alpha = 0.35$, while noting that it gets there
-# slowly. By our tolerance it does not agree yet. Would more steps help?
+# The paper reads the right half as agreeing with the order $\alpha = 0.35$, while noting that it gets there
+# slowly. We count an order as agreeing if it is within 0.05, and the Gaussian's 0.435 is not. Would more steps help?
 
 # %%
 finer = [1000, 4000, 16_000, 32_000, 64_000]
@@ -283,9 +317,9 @@ run.table(
 )
 
 # %% [markdown]
-# Not at first. The estimates fall through $\alpha$ and move away from it, and only then turn back; at 64 times the
-# paper's steps they are still short. So the printed values lie near 0.35 because they are passing by. This says nothing against
-# the theorem, which is a bound.
+# Not at first. With more steps the estimates sink below 0.35 and keep sinking, and only later turn back. At 64 times
+# the paper's steps they are still too low. So the printed values lie near 0.35 only because the estimates happen to
+# cross that level at about the paper's $n$. This says nothing against the theorem, which is a bound.
 #
 # ## The true error
 #
@@ -293,7 +327,8 @@ run.table(
 # the exact solution, at this notebook's parameters and at those of Figure 1 and Table 2.
 
 # %%
-sizes, true_errors = [62, 125, 250, 500, 1000, 2000, 4000], {}
+sizes = [62, 125, 250, 500, 1000, 2000, 4000]
+true_errors = {}
 for a, b in [(alpha, beta), (alpha, second_beta), (0.7, 0.15), (0.25, 0.65)]:
     solutions = np.array([papers_solution(n, a, b)(x) for n in sizes])
     true_errors[a, b] = np.sqrt(np.sum((solutions - exact(a, b)) ** 2, axis=1) * dx)
@@ -317,10 +352,8 @@ run.table(
 # Finally, the order between 2000 and 4000 steps, which is about the finest that the paper uses.
 
 # %%
-alphas, betas = (
-    [0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.3, 1.6, 1.9],
-    [0.15, 0.35, 0.5, 0.65, 0.85, 1],
-)
+alphas = [0.1, 0.25, 0.4, 0.55, 0.7, 0.85, 1, 1.3, 1.6, 1.9]
+betas = [0.15, 0.35, 0.5, 0.65, 0.85, 1]
 pair = [2000, 4000]
 observed = [[fitted_order(pair, time_errors(pair, a, b)) for a in alphas] for b in betas]
 run.figure(
@@ -337,6 +370,29 @@ run.figure(
 # The left edge is far from that rule, and the error there can stall or even grow.
 # [Notebook 5](05_higher_order.ipynb) looks into why, and gives schemes that avoid it.
 #
+# While the notebook is running, sliders let you watch the order follow $\alpha$.
+
+
+# %%
+def convergence(alpha, beta):
+    counts = [16, 64, 256, 1024, 4096]
+    error = time_errors(counts, alpha, beta)
+    order = local_orders(counts, error)[-1]
+    guides = {r"slope $-\min(α, 1)$": slope(counts, -min(alpha, 1), error[-1])}
+    title = f"$α = {alpha:g}$, $β = {beta:g}$: the last observed order is {order:.2f}"
+    look = {"log": "xy", "span": (1e-6, 0.3), "guides": guides, "title": title}
+    return Curves("$n$", counts, "error in time", {"the paper's scheme": error}, **look)
+
+
+run.sliders(
+    "order_by_alpha",
+    "The error in time against the number of steps, for one α and β",
+    convergence,
+    alpha=(alpha, 0.05, 1.95, 0.05),
+    beta=(beta, 0.05, 1, 0.05),
+)
+
+# %% [markdown]
 # ## Verdicts
 
 # %%

@@ -16,7 +16,7 @@
 #
 # For a smooth, quickly decaying solution, each further term should cut the error by a constant
 # factor. That is called spectral accuracy, and it shows as a straight line when only the error axis
-# is logarithmic. This notebook repeats Figures 3 and 4, explains why the first levels off, and then
+# is logarithmic. This notebook writes the paper's whole scheme out, repeats Figures 3 and 4, explains why the first levels off, and then
 # asks what memory does to the picture.
 #
 # Remarks on the results describe the default parameters.
@@ -33,12 +33,59 @@ output = None  # a folder for figures and tables; None saves nothing
 
 # %%
 import ekpaper as ek
+from ekpaper.paper import hermite, weights
 from ekpaper.report.plots import Curves
 from ekpaper.report.run import Run
 
 run = Run("04_spectral_accuracy", globals())  # checks the parameters
 
 # %% [markdown]
+# ## The whole scheme in one cell
+#
+# Put the expansion into the time steps of [notebook 2](02_stability.ipynb). With the step $k$, the times $t_n = nk$ and
+# the weights $c_{n,i}$ of [notebook 1](01_operator_errors.ipynb), the vector $\gamma_n$ of coefficients obeys
+#
+# $$\gamma_n - \gamma_{n-1} = -t_n^\alpha\, S \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right], \qquad L_n = \sum_{i=1}^n c_{n,i}\, \gamma_i.$$
+#
+# The *stiffness matrix* $S$ holds the integrals of $\hat{H}_i' \hat{H}_j'$. Only the last term of $L_n$ is unknown, so each
+# step solves one linear system, the paper's $A\gamma_n = B$. The manuscript's $B$ lacks the term $\gamma_{n-1}$, without
+# which the solution would be zero. All the parts below come from the folder `ekpaper/paper`.
+
+
+# %%
+def gaussian(x):
+    return np.exp(-(x**2) / 2)
+
+
+def papers_scheme(u0, N, steps):
+    """The coefficients at t = 1."""
+    S = hermite.stiffness(N).toarray()
+    gamma = np.zeros((steps + 1, N + 1))
+    gamma[0] = hermite.project(u0, N)
+    L = 0
+    for n in range(1, steps + 1):
+        t = n / steps
+        c = weights.weights(n, alpha=alpha, beta=beta)
+        memory = c[:-1] @ gamma[1:n]
+        A = np.eye(N + 1) + t**alpha * (1 + alpha / n) * c[-1] * S
+        B = gamma[n - 1] - t**alpha * S @ ((1 + alpha / n) * memory - L)
+        gamma[n] = np.linalg.solve(A, B)
+        L = memory + c[-1] * gamma[n]
+    return gamma[-1]
+
+
+by_hand = papers_scheme(gaussian, N=20, steps=200)
+solved = ek.solve(
+    gaussian, 1, alpha=alpha, beta=beta, basis=ek.Hermite(20), scheme=ek.PaperScheme(200)
+)
+assert np.abs(by_hand - solved.coefficients).max() < 1e-11
+print(
+    f"u(1, 0) by this cell: {by_hand @ hermite.functions(20, 0):.10f}, by ek.solve: {solved(0):.10f}"
+)
+
+# %% [markdown]
+# From here on we call `ek.solve`, which gets the same numbers sooner.
+#
 # ## Figure 3: against the exact solution
 #
 # We start from $e^{-x^2/2}$, a multiple of $\hat{H}_0$, and measure the $L^2$ error at $t = 1$. By
@@ -47,10 +94,7 @@ run = Run("04_spectral_accuracy", globals())  # checks the parameters
 
 # %%
 x, dx = np.linspace(-80, 80, 4001, retstep=True)
-
-
-def gaussian(x):
-    return np.exp(-(x**2) / 2)
+title = f"$α = {alpha:g}$, $β = {beta:g}$"
 
 
 def profile(basis, scheme, beta=beta):
@@ -67,7 +111,9 @@ total = norm(profiles - exact)
 run.figure(
     "figure_3",
     "Figure 3: the error against the exact solution, by degree",
-    Curves("$N$", degrees, "$‖U_N^n - u‖$", {"error": total}, log="y"),
+    Curves(
+        "$N$", degrees, "$‖U_N^n - u‖$", {"error": total}, log="y", title=f"{title}, $n = {steps}$"
+    ),
 )
 
 # %% [markdown]
@@ -90,7 +136,7 @@ floors = {
 run.figure(
     "error_floor",
     "The floor of Figure 3 drops with more time steps",
-    Curves("$N$", more_degrees, "$‖U_N^n - u‖$", floors, log="y"),
+    Curves("$N$", more_degrees, "$‖U_N^n - u‖$", floors, log="y", title=title),
 )
 
 reference = profile(ek.Hermite(reference_degree), ek.PaperScheme(steps))
@@ -114,7 +160,7 @@ label = f"$‖U_N^n - U_{{{reference_degree}}}^n‖$"
 run.figure(
     "figure_4",
     "Figure 4: the distance from a finer expansion, by degree",
-    Curves("$N$", degrees, label, {"error": spatial}, log="y"),
+    Curves("$N$", degrees, label, {"error": spatial}, log="y", title=f"{title}, $n = {steps}$"),
 )
 columns = zip(degrees, total, spatial, strict=True)
 run.table([{"N": N, "Figure 3": third, "Figure 4": fourth} for N, third, fourth in columns])
@@ -139,7 +185,8 @@ def claim_straight(source, claim, errors):
 if run.is_papers:  # these claims are about the paper's own degrees
     N = np.array(degrees)
     claim_straight("Figure 3", "the error falls exponentially at first (N ≤ 12)", total[N <= 12])
-    change, excess = np.ptp(total[N >= 20]) / total[-1], total[-1] / time_error
+    change = np.ptp(total[N >= 20]) / total[-1]
+    excess = total[-1] / time_error
     test = "it varies by less than 0.1 of itself"
     run.claim("Figure 3", "from N = 20 the error hardly changes", test, change, change < 0.1)
     test = "last error / time error is within 0.1 of 1"
@@ -158,11 +205,15 @@ if run.is_papers:  # these claims are about the paper's own degrees
 # resolves $\sigma$ times less detail. The runs below are exact in time.
 
 # %%
-tails, by_degree, by_scale = {}, {1: {}, 2: {}}, {}
-wide_degrees, scales = np.arange(8, 81, 8), np.arange(0.75, 3.1, 0.25)
+tails = {}
+by_degree = {1: {}, 2: {}}  # for each of two scales
+by_scale = {}
+wide_degrees = np.arange(8, 81, 8)
+scales = np.arange(0.75, 3.1, 0.25)
 shown = np.flatnonzero((x >= 0) & (x <= 20))[::5]
 for b in sorted({1, 0.65, 0.15, beta}, reverse=True):
-    label, truth = f"$β = {b:g}$", ek.exact_solution(gaussian, 1, x, alpha=alpha, beta=b)
+    label = f"$β = {b:g}$"
+    truth = ek.exact_solution(gaussian, 1, x, alpha=alpha, beta=b)
 
     def error(basis, b=b, truth=truth):
         return np.abs(profile(basis, ek.ContourScheme(), b) - truth).max()
@@ -189,6 +240,39 @@ for scale, curves in by_degree.items():
 # no cost. Too large a scale fails for the opposite reason: the basis can no longer resolve the
 # initial bump. Given a scheme but no basis, `ek.solve` strikes this balance itself.
 #
+# While the notebook is running, sliders let you try it. The expansion follows the solution down to a
+# level, and then leaves it. Raise the degree or the scale, and that level sinks.
+
+
+# %%
+def expansion(degree, scale, beta):
+    points = np.linspace(0, 20, 201)
+    problem = {"u0": gaussian, "t": 1, "alpha": alpha, "beta": beta}
+    true = ek.solve(**problem)(points)
+    expanded = ek.solve(**problem, basis=ek.Hermite(degree, scale))(points)
+    return Curves(
+        "$x$",
+        points,
+        "$|u(1, x)|$",
+        {"Hermite expansion": np.abs(expanded) + 1e-13},
+        guides={"exact": true + 1e-13},
+        log="y",
+        span=(1e-11, 1),
+        style="lines",
+        title=f"$N = {degree}$, scale {scale:g}, $β = {beta:g}$",
+    )
+
+
+run.sliders(
+    "degree_and_scale",
+    "How far a Hermite expansion follows the tail of the solution",
+    expansion,
+    degree=(20, 0, 120, 2),
+    scale=(1.0, 0.5, 3, 0.1),
+    beta=(0.5, 0.05, 1, 0.05),
+)
+
+# %% [markdown]
 # ## Verdicts
 
 # %%

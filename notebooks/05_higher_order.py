@@ -13,7 +13,8 @@
 # as future work. This notebook finds where the order is lost, and supplies three such methods.
 #
 # **None of this is in the paper, and none of the tools is new.** Product integration, graded meshes
-# and contour inversion of the Laplace transform are all standard for the Caputo equation. What
+# and contour inversion of the Laplace transform are all standard for the Caputo equation, the usual
+# model of diffusion with a fractional time derivative. What
 # brings them here is one change of variable. The derivations below are formal, and every order
 # quoted for these methods is observed, not proved.
 #
@@ -88,8 +89,9 @@ def error(scheme, alpha=alpha, beta=beta):
 #
 # $$U^n = U^0 - t_n^\alpha S L_n - k^\alpha S \left[\alpha n^{\alpha-1} L_n + \sum_{m=1}^{n-1} g_m L_m - L_0\right],$$
 #
-# with $g_m = m^\alpha + \alpha m^{\alpha-1} - (m+1)^\alpha$. For $\alpha < 1$ the $g_m$ have the finite sum $1 + \alpha\zeta(1-\alpha)$, and
-# for small $k$ each $L_m$ is close to $U^0/\Gamma(1+\beta)$. So the bracket tends to a constant, and leaves an error in $k^\alpha$ for good.
+# with $g_m = m^\alpha + \alpha m^{\alpha-1} - (m+1)^\alpha$. For $\alpha < 1$ the $g_m$ have the finite sum $1 + \alpha\zeta(1-\alpha)$, where $\zeta$ is
+# Riemann's function, and
+# for small $k$ each $L_m$ is close to $U^0/\Gamma(1+\beta)$. So the bracket tends to a constant, and leaves an error proportional to $k^\alpha$.
 #
 # If that is the cause, one number should cure it. The paper has $L_0 = 0$. `corrected=True` starts instead from
 #
@@ -98,13 +100,17 @@ def error(scheme, alpha=alpha, beta=beta):
 # which cancels the constant, and changes nothing else.
 
 # %%
-sizes, panels, rows = [100, 300, 1000, 3000, 10_000, 30_000], [], []
+sizes = [100, 300, 1000, 3000, 10_000, 30_000]
+panels = []
+rows = []
 for a in (0.25, 0.5, 0.75):
     both = {
         label: [error(ek.PaperScheme(n, corrected=corrected), alpha=a) for n in sizes]
         for label, corrected in [("as printed", False), ("corrected", True)]
     }
-    panels.append(Curves("$n$", sizes, "error in time", both, log="xy", title=f"$α = {a}$"))
+    panels.append(
+        Curves("$n$", sizes, "error in time", both, log="xy", title=f"$α = {a}$, $β = {beta:g}$")
+    )
     orders = {f"order {label}": local_orders(sizes, e)[-1] for label, e in both.items()}
     rows.append({"α": a} | orders | {"min(2α, 1)": min(2 * a, 1.0)})
 run.figure("lost_order", "The paper's scheme, as printed and with a corrected start", *panels)
@@ -112,8 +118,8 @@ run.table(rows, "corrected_orders", digits=2)
 
 # %% [markdown]
 # The order rises from about $\alpha$ toward $\min(2\alpha, 1)$. Three errors remain: $k^{2\alpha}$, because the $L_m$ are only close to
-# their starting value; $k^{\alpha+\eta}$, from the rectangle rule on a function like $t^\alpha$; and $k$. Since $\eta \ge \alpha$, the first or the
-# last is the largest. They are in the printed scheme too, and would explain why its slope nears $\alpha$ so slowly. They can also partly cancel
+# their starting value; $k^{\alpha+\eta}$, from the rectangle rule on a function like $t^\alpha$; and $k$. Since $\eta \ge \alpha$, the largest is
+# $k^{2\alpha}$ or $k$. All three are in the printed scheme too, and would explain why its slope nears $\alpha$ so slowly. They can also partly cancel
 # the term that we removed, so for small $\alpha$ the correction can do harm:
 
 # %%
@@ -159,7 +165,15 @@ guides = {
 run.figure(
     "four_schemes",
     "The error in time against the number of steps, for all four schemes",
-    Curves("steps or solves", work, "error in time", curves, log="xy", guides=guides),
+    Curves(
+        "steps or solves",
+        work,
+        "error in time",
+        curves,
+        log="xy",
+        guides=guides,
+        title=f"$α = {alpha:g}$, $β = {beta:g}$",
+    ),
 )
 
 # %%
@@ -187,7 +201,9 @@ run.table(rows, "error_by_scheme", digits=2)
 
 # %%
 nodes, weights = np.polynomial.legendre.leggauss(12)
-xi, dxi = (np.arange(0.25, 4000, 0.5)[:, None] + nodes / 4).ravel(), np.tile(weights / 4, 8000)
+middles = np.arange(0.25, 4000, 0.5)  # of the cells in ξ, each with its own Gauss rule
+xi = (middles[:, None] + nodes / 4).ravel()
+dxi = np.tile(weights / 4, middles.size)
 spectrum = ek.mittag_leffler(-(xi**2) * 2**alpha, beta) * np.sinc(xi / (2 * np.pi)) ** 2
 
 u = ek.solve(([-1, 0, 1], [0, 1, 0]), 2, alpha=alpha, beta=beta)

@@ -50,7 +50,7 @@ run = Run("06_grey_brownian_motion", globals())  # checks the parameters
 # function $M_\beta$. At $\beta = 1$ every particle has $\Lambda = 1$, and the smaller $\beta$ is, the
 # more they differ.
 #
-# Given $\Lambda$, the position is Gaussian. The Laplace transform of $M_\beta$ is $E_\beta$, so the
+# Given $\Lambda$, the position is Gaussian. The Laplace transform of $M_\beta$ is the Mittag-Leffler function $E_\beta$, so the
 # characteristic function of $X(t)$ is the mean of $\exp(-\Lambda \xi^2 t^\alpha)$, which is
 # $E_\beta(-\xi^2 t^\alpha)$. That is the factor in [the exact solution](05_higher_order.ipynb).
 #
@@ -67,7 +67,9 @@ def title(alpha, beta):
 
 
 cases = [(1, 1), (0.5, 1), (1.5, 1), (0.5, 0.5), (1.5, 0.5), (alpha, beta)]
-t, panels, rng = np.linspace(0, 4, steps + 1), [], np.random.default_rng([seed, 0])
+t = np.linspace(0, 4, steps + 1)
+rng = np.random.default_rng([seed, 0])
+panels = []
 for a, b in cases:
     sample = ek.ggbm_paths(4, steps=steps, paths=5, alpha=a, beta=b, rng=rng)
     curves = {f"path {j}": path for j, path in enumerate(sample, start=1)}
@@ -85,7 +87,8 @@ run.figure("ggbm_paths", "Five sample paths of each kind of motion", *panels)
 
 # %%
 start = stats.norm(scale=0.25)
-times, x = [0.25, 1, 4], np.linspace(-8, 8, 161)
+times = [0.25, 1, 4]
+x = np.linspace(-8, 8, 161)
 solutions = [ek.solve(start.pdf, times, alpha=a, beta=b) for a, b in cases]
 panels = []
 for u in solutions:
@@ -146,10 +149,12 @@ run.claim(
 # This is what an experimenter measures: $\alpha$ is the slope on logarithmic axes.
 
 # %%
-t, shown = np.linspace(0, 4, 33), [1, 2, 3, 4, 6, 8, 12, 16, 24, 32]
+t = np.linspace(0, 4, 33)
+shown = [1, 2, 3, 4, 6, 8, 12, 16, 24, 32]
 panels, rows = [], []
 for (a, b), sample, p in zip(cases, samples, p_values, strict=True):
-    squares, formula = sample[:, shown] ** 2, 2 * t[shown] ** a / special.gamma(1 + b)
+    squares = sample[:, shown] ** 2
+    formula = 2 * t[shown] ** a / special.gamma(1 + b)
     mean = squares.mean(axis=0)
     look = {"log": "xy", "style": "dots", "span": (0.03, 40), "title": title(a, b)}
     look["guides"] = {"formula": formula}
@@ -164,7 +169,7 @@ run.table(rows, "ggbm_statistics")
 # %% [markdown]
 # The means lie within a few standard errors of the formula. Note that $\beta$ hardly shows here. Two
 # processes can spread at the same rate and have quite different densities, so a measured slope does
-# not identify the process.
+# not identify the process. [Notebook 10](10_particle_tracks.ipynb) estimates both exponents from tracks.
 #
 # ## Verdicts
 

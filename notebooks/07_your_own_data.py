@@ -11,7 +11,8 @@
 #
 # This notebook is for someone with an experiment. It has four recipes: units, a measured profile,
 # a fit of $\kappa$, $\alpha$ and $\beta$, and a test for a scheme of your own. **All its data are
-# simulated**, with the $\alpha$ and $\beta$ below, so that we know the right answers.
+# simulated**, with the $\alpha$ and $\beta$ below, so that we know the right answers. Real measurements
+# are in [notebook 9](09_any_geometry.ipynb) and [notebook 10](10_particle_tracks.ipynb).
 #
 # Remarks on the results describe the default parameters.
 
@@ -86,7 +87,7 @@ profile = ek.Profile(position, measured, left=background, right=background)
 
 u = ek.solve(profile, [0, 1, 10, 60], alpha=alpha, beta=beta, diffusivity=kappa)
 axes = u.plot(position)
-axes.set(xlabel="x (µm)", ylabel="counts")
+axes.set(xlabel="x (µm)", ylabel="counts", title=f"α = {alpha:g}, β = {beta:g}, κ = {kappa:g}")
 run.figure("measured_profile", "A simulated line scan, evolved; t is in seconds", axes)
 print("mass within 5 µm of the centre:", u.mass(-5, 5).round(1))
 
@@ -98,7 +99,7 @@ print("mass within 5 µm of the centre:", u.mass(-5, 5).round(1))
 #
 # In fluorescence recovery after photobleaching (FRAP), a laser bleaches a region, and unbleached
 # molecules then diffuse back in. We bleach a long stripe, 2 µm wide, down to 20%, so that the
-# problem is one-dimensional. A round spot is not, and needs another model. The signal is the mean
+# problem is one-dimensional. For a round spot, see [notebook 9](09_any_geometry.ipynb). The signal is the mean
 # of $u$ over the stripe.
 
 
@@ -108,7 +109,8 @@ def recovery(t, kappa, alpha, beta):
     return ek.solve(stripe, t, alpha=alpha, beta=beta, diffusivity=kappa).mass(-1, 1) / 2
 
 
-seconds, noise = np.geomspace(0.05, 200, 80), 0.005
+seconds = np.geomspace(0.05, 200, 80)
+noise = 0.005
 simulated = np.random.default_rng([seed, 1]).normal(recovery(seconds, kappa, alpha, beta), noise)
 
 bounds = ([1e-3, 0.01, 0.01], [1e3, 1.99, 1])  # or the optimiser steps past β = 1
@@ -144,7 +146,7 @@ def fit_at(b, chosen):
     return *fit[0].round(3), np.sum((recovery(t, *fit[0], b) - y) ** 2).item() / noise**2
 
 
-trials = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 1.0]
+trials = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]
 windows = {"0.05 to 200 s": seconds > 0, "1 to 10 s": (seconds >= 1) & (seconds <= 10)}
 fits = {name: np.array([fit_at(b, chosen) for b in trials]) for name, chosen in windows.items()}
 rows = [{"β": f"{b:g}"} for b in trials]
@@ -160,29 +162,33 @@ correlation = covariance / np.outer(spread, spread)
 print(f"correlation with β, whole curve: κ {correlation[0, 2]:+.2f}, α {correlation[1, 2]:+.2f}")
 
 # %%
-curves = {"best fit": recovery(seconds, *best.round(3))}
-curves["best with $β = 1$"] = recovery(seconds, *fits["0.05 to 200 s"][-1, :2], 1)
-residuals = {f"data − {name}": simulated - curve for name, curve in curves.items()}
-look = {"log": "x", "style": "dots"}
+recovered = Curves(
+    "$t$ (s)",
+    seconds,
+    "signal",
+    {"simulated": simulated},
+    guides={"best fit": recovery(seconds, *best.round(3))},
+    log="x",
+    style="dots",
+    title=f"recovery, with $α = {alpha:g}$ and $β = {beta:g}$",
+)
+misfit = Curves(
+    "$β$",
+    trials,
+    "$Δχ^2$",
+    {name: (fit[:, 2] - fit[:, 2].min()).round(1) for name, fit in fits.items()},
+    guides={"rejected above this line": 3.84},
+    first_look=1,
+    title="the misfit with $β$ held",
+)
 run.figure(
-    "frap",
-    "A simulated recovery curve, with the best fit and the best fit without memory",
-    Curves(
-        "$t$ (s)",
-        seconds,
-        "signal",
-        {"simulated": simulated},
-        guides=curves,
-        title="recovery",
-        **look,
-    ),
-    Curves("$t$ (s)", seconds, "residual", residuals, first_look=1, title="residuals", **look),
+    "frap", "A simulated recovery curve, and the values of β that it allows", recovered, misfit
 )
 
 # %% [markdown]
 # **$\alpha$ is pinned down best, and $\beta$ worst.** The whole curve rules out $\beta = 1$, so it does detect memory, but it
-# allows anything from about 0.3 to 0.8. That range is lopsided, which the ± hides. The three parameters trade off
-# almost perfectly: a smaller $\beta$ with a larger $\kappa$ and $\alpha$ gives nearly the same curve. One decade of time says nothing
+# allows anything from about 0.3 to 0.8. That range is lopsided, which the ± hides. The three parameters trade
+# off almost perfectly: a smaller $\beta$ with a larger $\kappa$ and $\alpha$ gives nearly the same curve. One decade of time says nothing
 # about $\beta$ at all, and leaves $\kappa$ uncertain by a fifth.
 #
 # This is with noise of only 0.5%. So record as many decades as you can, and report the table with the fit.
@@ -195,7 +201,8 @@ run.figure(
 #
 # $$f = 2t\, g - \eta\, t^{\alpha-1} \left(\frac{1}{\Gamma(\beta)} + \frac{\Gamma(1 + 2/\eta)}{\Gamma(\beta + 2/\eta)}\, t^2\right) g''.$$
 #
-# Give `source` to your code and compare with $u$. Here are our three stepping schemes on it. A basis
+# Give this $f$ to your code and compare with $u$. Each of its two terms is a rate in $t$ times a shape in $x$, which
+# `ek.Source` declares. Here are our three stepping schemes on it. A basis
 # of degree 2 holds $g$ and $g''$ exactly, so all the error is in time.
 
 
@@ -204,10 +211,16 @@ def bell(x):
     return np.exp(-(x**2) / 2)
 
 
-def source(t, x):
+def bend(x):
+    return (x**2 - 1) * bell(x)  # g″
+
+
+def memory(t):
     eta = alpha / beta
-    memory = 1 / gamma(beta) + poch(beta + 2 / eta, 1 - beta) * t**2
-    return (2 * t - eta * t ** (alpha - 1) * memory * (x**2 - 1)) * bell(x)
+    return -eta * t ** (alpha - 1) * (1 / gamma(beta) + poch(beta + 2 / eta, 1 - beta) * t**2)
+
+
+source = [ek.Source(bell, rate=lambda t: 2 * t), ek.Source(bend, rate=memory)]
 
 
 def error(**method):
@@ -216,7 +229,8 @@ def error(**method):
     return np.abs(u(x) - 2 * bell(x)).max()
 
 
-sizes, rows = [1000, 2000], []
+sizes = [1000, 2000]
+rows = []
 limits = {ek.PaperScheme: min(alpha, 1.0), ek.VolterraScheme: 1.0, ek.GradedScheme: 2.0}
 for scheme, limit in limits.items():
     errors = [error(basis=ek.Hermite(2), scheme=scheme(n)) for n in sizes]

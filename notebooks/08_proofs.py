@@ -47,6 +47,10 @@ def check(statement, value, limit):
 # %% [markdown]
 # ## Tools
 #
+# $H^s$ is the space of functions whose Fourier transform $\hat{u}$ has a finite norm
+# $\|u\|_s^2 = \int (1+\xi^2)^s |\hat{u}|^2 d\xi$. For whole $s$, those have $s$ square-integrable derivatives. A norm
+# without an index is that of $L^2 = H^0$.
+#
 # Throughout, $\alpha > 0$, $0 < \beta \le 1$, $\eta = \alpha/\beta$ and $\Gamma_1 = \Gamma(1+\beta)$. We use the equation in
 # its integral form $u = u_0 + J u_{xx}$, of which the paper's is the time derivative. Integrating the paper's from 0 gives it back,
 # since $Ju_{xx}$ starts at 0 for a continuous $u$. Here $J = t^\alpha I$:
@@ -125,23 +129,27 @@ bends = [bend(z[60:], a, b) for a in (0.2, 0.9) for b in (0.1, 0.6, 1)]
 rows = [check("residual", worst, 0), check("−t y′ / bound (3)", np.max(shares), 1)]
 run.table([*rows, check("t² y″ / its bound", np.max(bends), 1)])
 
-xi, clocks = np.geomspace(1e-3, 1e12, 301), np.geomspace(1e-6, 1, 13)
+xi = np.geomspace(1e-3, 1e12, 301)
+clocks = np.geomspace(1e-6, 1, 13)
 squares = (fall(np.outer(clocks, xi**2), beta) / clocks[:, None]) ** 2 / (1 + xi**2) ** 3
 norms = {
     label: gamma(1 + beta) * np.sqrt(np.trapezoid(squares * xi**power, np.log(xi)) / np.pi).round(3)
     for label, power in [("$v = u_t$", 1), ("$v = u_{tx}$", 3)]
 }
-label, guides = r"$Γ_1 t^{1-α} ‖v‖/α$", {"the bound for $u_t$": np.sqrt(3) / 4}
+label = r"$Γ_1 t^{1-α} ‖v‖/α$"
+guides = {"the bound for $u_t$": np.sqrt(3) / 4}
 run.figure(
     "regularity",
     "For data in H² but not H³, the scaled u_t stays below its bound, and u_tx grows without one",
-    Curves("$t^α$", clocks, label, norms, log="xy", guides=guides),
+    Curves(
+        "$t^α$", clocks, label, norms, log="xy", guides=guides, title=f"$β = {beta:g}$, any $α$"
+    ),
 )
 
 # %% [markdown]
 # Theorem 3 of the paper asks for $u_0 \in H^2$, and also assumes that $t^{1-\alpha}\|u_{tx}\|$ is bounded. By
 # the converse, that second hypothesis holds only for $u_0 \in H^3$; by the statement, all its hypotheses
-# then do. Result 4 needs only $H^2$.
+# then do. The error bound in section 4 below needs only $H^2$.
 #
 # ## 2. Lemma 1, for every $\alpha > 0$
 #
@@ -188,7 +196,7 @@ print(f"the least value of 1 − left / right: {margin:.2e}")
 #
 # $$(1 + z n^\alpha \rho\, c_{n,n})\, U^n = U^{n-1} + z n^\alpha \sum_{i=1}^{n-1} (c_{n-1,i} - \rho\, c_{n,i})\, U^i.$$
 #
-# By Result 2, no coefficient on the right is negative. The weights of each $L_m$ with $m \ge 1$ add up to
+# By section 2, no coefficient on the right is negative. The weights of each $L_m$ with $m \ge 1$ add up to
 # $1/\Gamma_1$, so for $n \ge 2$ those coefficients add up to
 #
 # $$1 + z n^\alpha \left(\rho\, c_{n,n} - \frac{\rho - 1}{\Gamma_1}\right),$$
@@ -232,7 +240,7 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme, decades, 1, 1).m
 #
 # where $g_m = m^\alpha + \alpha m^{\alpha-1} - (m+1)^\alpha$. Since $m^\alpha$ is concave, $g_m \ge 0$, and also
 # $\alpha m^{\alpha-1} \le m^\alpha - (m-1)^\alpha$. So the coefficients in $r_n$ add up to
-# $1 - n^\alpha + \sum_{m \le n} \alpha m^{\alpha-1} \le 1$. By Result 3, $0 < L_m \le 1/\Gamma_1$. Hence $0 \le r_n \le 1/\Gamma_1$.
+# $1 - n^\alpha + \sum_{m \le n} \alpha m^{\alpha-1} \le 1$. By section 3, $0 < L_m \le 1/\Gamma_1$. Hence $0 \le r_n \le 1/\Gamma_1$.
 #
 # *Step 2: the solution.* $k^\alpha (Wy)_n$ is $Jy(t_n)$ with $y$ frozen at the right end of each cell. As $y$ falls,
 #
@@ -272,11 +280,15 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme, decades, 1, 1).m
 # %%
 def links(a, b):
     """The quantities that the five steps bound, and the error, at their largest."""
-    n, z = np.arange(1, steps + 1), np.geomspace(1e-5, 1e6, 23)
-    W, one, scale = np.zeros((steps, steps)), np.eye(steps), gamma(1 + b) / z
+    n = np.arange(1, steps + 1)
+    z = np.geomspace(1e-5, 1e6, 23)
+    one = np.eye(steps)
+    scale = gamma(1 + b) / z
+    W = np.zeros((steps, steps))
     for m in n:
         W[m - 1, :m] = m**a * ek.weights(m, alpha=a, beta=b)
-    U, y = modes(ek.PaperScheme, z, a, b), ek.mittag_leffler(-np.outer(n**a, z), b)
+    U = modes(ek.PaperScheme, z, a, b)
+    y = ek.mittag_leffler(-np.outer(n**a, z), b)
     r, q = ((1 - v - z * (W @ v)) * scale for v in (U, y))
     M = solve_triangular(W, one, lower=True)
     inverses = [solve_triangular(one + s * W, one, lower=True) for s in z[::2]]
@@ -284,7 +296,8 @@ def links(a, b):
     early = W * (2 * n <= n[:, None] + 1) / (2 * n[:, None] ** (a - 1.0))
     falls = -np.diff(y, axis=0) * n[:-1, None] * np.e / a
     step_2 = gamma(1 + b) * (W if a <= b else early).max(), falls.max(), q.max()
-    resolvent, error = np.abs(inverses).sum(axis=2).max(), (abs(U - y) * scale).max()
+    resolvent = np.abs(inverses).sum(axis=2).max()
+    error = (abs(U - y) * scale).max()
     return r.max(), *step_2, *map(np.mean, signs), resolvent, error
 
 
@@ -299,8 +312,10 @@ run.table(list(rows), "proof_checks")
 
 
 # %%
-rates, shown = np.geomspace(1e-5, 1e5, 61), sorted({1, 2, min(10, steps), steps})
-values, errors = modes(ek.PaperScheme, rates, alpha, beta), {}
+rates = np.geomspace(1e-5, 1e5, 61)
+shown = sorted({1, 2, min(10, steps), steps})
+values = modes(ek.PaperScheme, rates, alpha, beta)
+errors = {}
 for n in shown:
     error = np.abs(values[n - 1] - ek.mittag_leffler(-rates * n**alpha, beta))
     errors[f"$n = {n}$"] = gamma(1 + beta) * error / rates
@@ -317,6 +332,7 @@ run.figure(
         style="lines",
         guides=guides,
         span=(1e-4, 10),
+        title=f"$α = {alpha:g}$, $β = {beta:g}$",
     ),
 )
 
@@ -325,3 +341,5 @@ run.figure(
 # $y_1 \approx 1 - z/\Gamma_1$, an error of $\alpha z/\Gamma_1$. The constant can. We observe 1 in place of 5.5, but
 # have not proved it. Nor have we proved an order for $\alpha > 1$, for the error in space, or for any scheme of
 # [notebook 5](05_higher_order.ipynb).
+#
+# Next: [any geometry, and a measured recovery curve](09_any_geometry.ipynb).

@@ -67,8 +67,8 @@ run.figure(
 )
 
 # %% [markdown]
-# The curves differ by only a few hundredths, so $\beta$ is hard to read from a recovery curve. It shows
-# best in the tail, where the slowest molecules are still missing.
+# A smaller $\beta$ draws the recovery out, because the slowest molecules stay missing for longer. A smaller
+# $\alpha$ does much the same, so the two are hard to tell apart on a single curve.
 #
 # ## An image, with and without memory
 #
@@ -123,7 +123,7 @@ links = sparse.kronsum(neighbours(x.size), neighbours(y.size), format="csr")[cel
 stiffness = (sparse.diags_array(links.sum(axis=1)) - links) / size**2
 start = 1.0 * (np.hypot(X - 0.45, Y - 1) < 0.35)[is_open]
 
-moments = [0.005, 0.05, 0.5]
+moments = [0.005, 0.2, 2]
 u = ek.from_matrix(stiffness, start, moments, alpha=alpha, beta=beta)
 rooms = []
 for moment, values in zip(moments, u, strict=True):
@@ -135,7 +135,7 @@ run.figure("obstacle", "A drop spreads round an obstacle; each panel has its own
 print("mass, as a share of the start:", (u.sum(axis=1) / start.sum()).round(9))
 
 # %% [markdown]
-# The mass is conserved, and the outline of the drop lingers long after its front has passed the obstacle.
+# The mass is conserved, and a peak lingers at the drop's place after its front has passed the obstacle.
 #
 # **With walls, this solves the equation, but it is not the law of confined paths.** A particle of
 # [notebook 6](06_grey_brownian_motion.ipynb) remembers its earlier moves, so if it is reflected or absorbed at a
@@ -177,7 +177,7 @@ def signal(clock, depth, mobile, alpha, beta):
 
 def fit(**held):
     """The best parameters, their standard errors, and the residuals."""
-    ranges = {"clock": (0.02, 1e-4, 1), "depth": (0.5, 0, 5), "mobile": (1, 0, 2)}
+    ranges = {"clock": (0.02, 1e-4, 1), "depth": (2, 0, 5), "mobile": (1, 0, 2)}
     ranges |= {"alpha": (1, 0.1, 1.9), "beta": (0.9, 0.05, 1)}
     names = [name for name in ranges if name not in held]
     guess, low, high = np.transpose([ranges[name] for name in names])
@@ -185,16 +185,18 @@ def fit(**held):
     def residuals(values):
         return measured - signal(**dict(zip(names, values, strict=True)), **held)
 
-    best = least_squares(residuals, guess, bounds=(low, high), method="dogbox", x_scale="jac")
+    best = least_squares(
+        residuals, guess, bounds=(low, high), method="dogbox", x_scale="jac", ftol=1e-7
+    )
     errors = np.sqrt(np.diag(np.linalg.inv(best.jac.T @ best.jac))) * best.fun.std()
     found = dict(zip(names, best.x, strict=True))
     return held | found, dict(zip(names, errors, strict=True)), best.fun
 
 
-ordinary, ordinary_errors, ordinary_residuals = fit(alpha=1, beta=1)
+ordinary, _, ordinary_residuals = fit(alpha=1, beta=1)
 general, _, general_residuals = fit()
-D, D_error = 1000 * ordinary["clock"], 1000 * ordinary_errors["clock"]
-print(f"ordinary diffusion:  D = {D:.1f} ± {D_error:.1f} µm²/s, R = {ordinary['mobile']:.2f}")
+D = 1000 * ordinary["clock"]
+print(f"ordinary diffusion:  D = {D:.1f} µm²/s, R = {ordinary['mobile']:.2f}")
 print("its authors give:    D = 23.2 ± 1.6 µm²/s, without their correction for photoswitching")
 print(f"α and β free:        α = {general['alpha']:.2f}, β = {general['beta']:.2f}")
 
@@ -217,33 +219,48 @@ run.figure(
 )
 
 # %% [markdown]
-# Ordinary diffusion fits well, and our $D$ agrees with the authors'. With $\alpha$ and $\beta$ free, the curve
-# is hardly different.
+# Our $D$ agrees with the authors', and the curve with $\alpha$ and $\beta$ free is hardly different. The signal
+# was recorded in bursts, which show as columns of dots.
 #
 # ### What this curve can tell
 #
-# To see how firmly the data hold $\beta$, we fix it at several values and fit everything else again.
-# $\Delta\chi^2$ is the rise in the sum of squared residuals above the best fit, in units of the noise's variance.
-# With independent noise, the data reject a value at the 95% level if $\Delta\chi^2$ exceeds 3.84.
-
+# The residuals are not independent noise: during the first 400 µs they dip and then rise, by about 0.01. The usual
+# error bars would therefore be far too small. We allow for that roughly. The mean of 100 independent residuals
+# would have a hundredth of their variance, and we measure how many times more it has in fact.
+#
+# Then we hold $\beta$ at several values, and fit everything else again. $\Delta\chi^2$ is the rise in the sum of
+# squared residuals above the best fit, in units of the enlarged variance. A value above 3.84 rejects that row at
+# the 95% level.
 
 # %%
+means = [part.mean() for part in np.array_split(general_residuals, general_residuals.size // 100)]
+variance = 100 * np.var(means)
+inflation = variance / general_residuals.var()
+print(
+    f"The means of 100 residuals have {inflation:.0f} times the variance that independent ones would."
+)
+
+
 def misfit(residuals):
-    return (
-        abs(residuals @ residuals - general_residuals @ general_residuals) / general_residuals.var()
-    )
+    return f"{abs(np.sum(residuals**2) - np.sum(general_residuals**2)) / variance:.1f}"
 
 
-rows = [{"held": "α = β = 1", "best α": "1", "Δχ²": f"{misfit(ordinary_residuals):.1f}"}]
-for b in (1, 0.9, 0.8, 0.6, 0.3):
+rows = [{"held": "α = β = 1", "best α": "1", "Δχ²": misfit(ordinary_residuals)}]
+for b in (1, 0.9, 0.6, 0.3):
     best, errors, residuals = fit(beta=b)
-    estimate = f"{best['alpha']:.2f} ± {errors['alpha']:.2f}"
-    rows.append({"held": f"β = {b:g}", "best α": estimate, "Δχ²": f"{misfit(residuals):.1f}"})
+    estimate = f"{best['alpha']:.2f} ± {errors['alpha'] * np.sqrt(inflation):.2f}"
+    rows.append({"held": f"β = {b:g}", "best α": estimate, "Δχ²": misfit(residuals)})
 run.table(rows, "point_frap_fits")
-neighbouring = np.corrcoef(general_residuals[1:], general_residuals[:-1])[0, 1]
-print(f"correlation between neighbouring residuals: {neighbouring:.2f}")
 
 # %% [markdown]
-# CONCLUSION
+# **The answer is close to ordinary diffusion, and that is a result:** the best fit has $\beta = 1$, and an $\alpha$ only a
+# little below 1. Its authors, who weight their points and bound the bleach depth, get $\alpha = 0.996$.
+#
+# The curve cannot tell much more than that.
+#
+# - It does not separate $\alpha$ from $\beta$. A smaller $\beta$ with a larger $\alpha$ fits almost as well: $\alpha = 1$ with
+#   $\beta = 0.9$ is allowed, and even $\beta = 0.3$ is only just rejected.
+# - It does not show that the diffusion is anomalous. The first row is formally rejected, but the gain is of the size of
+#   the unexplained pattern in the residuals, and a slightly wrong beam shape could cause as much.
 #
 # Next: [particle tracks](10_particle_tracks.ipynb), which tell $\beta$ far better.

@@ -117,7 +117,9 @@ print(f"κ is in µm²/s^α, and σ in µm. Stokes–Einstein gives {stokes_eins
 show("tracks_beads_plot", "Beads in water, with an exposure of 1/24 s", bead_fits["1/24 s"])
 
 # %% [markdown]
-# BEADS
+# The control passes. $\beta$ cannot be told from 1, $\kappa$ is within 3% of Stokes–Einstein, and there is no
+# warning. With the longest exposure, $\alpha = 1$ lies within the interval. With none, $\alpha$ comes out too large,
+# because the blur that we then ignore makes neighbouring steps alike.
 #
 # ## Nanoparticles in cytoplasm
 #

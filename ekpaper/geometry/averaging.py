@@ -8,6 +8,7 @@ where the density is a spike.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,7 @@ class Weights(NamedTuple):
     probes: Array  # two rows, whose sums with a smooth v are 0
 
 
+@lru_cache(maxsize=8)  # a fit asks for one β many times
 def weights(beta: float) -> Weights:
     """The weights of the average for one β."""
     at_places = _smoothed_density(beta, _taper, (1 + _PLACES) / 2)

@@ -22,7 +22,7 @@ _TO_SLOPES = _TO_LEGENDRE @ legendre.legval(_NODES, legendre.legder(np.eye(TERMS
 _INSET = 1e-17  # of a panel's radius: how far an end node at 0 moves in, where floats are dense
 _LARGEST_SHIFT = 1e-4  # of a node by rounding; past it, a first-order correction does harm
 _NOISE_GAIN = 20  # from the noise in the samples to the noise in `tail`
-_ALWAYS_COMPARED = 16  # one in so many survey points is compared, however straight the survey is
+_ALWAYS_COMPARED = 16  # one in so many survey points is compared, however smooth the survey is
 _CHUNK = 640  # points at once; larger arrays would each need fresh memory
 
 
@@ -60,7 +60,7 @@ class Fitter:
 
     def _bisect(self, edges: Array) -> tuple[Fit, Array]:
         """The fit, and the edges of the pairs of panels at which halving ended."""
-        scale = float(np.abs(self.values).max(initial=0))
+        scale = float(max(self.values.max(initial=0), -self.values.min(initial=0)))
         points, values = self._telling_survey(scale)
         low = edges[:-1]
         high = edges[1:]
@@ -100,10 +100,15 @@ class Fitter:
         return fitted, np.concatenate(landmarks)
 
     def _telling_survey(self, scale: float) -> tuple[Array, Array]:
-        """Where the survey is straight to rounding, a few of its points say as much as all."""
+        """Where the survey is smooth to rounding, a few of its points say as much as all."""
+        if self.values.size < _ALWAYS_COMPARED:
+            return self.points, self.values
+        bends = np.convolve(self.values, [1, -2, 1], "valid")
+        bent = np.flatnonzero((bends > self.tolerance * scale) | (bends < -self.tolerance * scale))
+        sixth_differences = np.diff(np.pad(bends[bent], 2), 4)
         telling = np.zeros(self.points.size, bool)
         telling[::_ALWAYS_COMPARED] = True
-        telling[1:-1] |= np.abs(np.diff(self.values, 2)) > self.tolerance * scale
+        telling[1 + bent[np.abs(sixth_differences) > self.tolerance * scale]] = True
         return self.points[telling], self.values[telling]
 
     def _noise(self, samples: Array, low: Array, high: Array) -> Array:

@@ -56,14 +56,16 @@ class Survey(NamedTuple):
 
     @property
     def peak(self) -> float:
-        return float(np.abs(self.values).max())
+        return float(max(self.values.max(), -self.values.min()))
 
     @property
     def is_float32(self) -> bool:
         """Whether the values were rounded to float32, and are not just a few round levels."""
         with np.errstate(over="ignore"):
-            fits = np.all(self.values.astype(np.float32) == self.values)
-        return bool(fits) and np.unique(self.values).size > _FLOAT32_LEVELS
+            # A few values are usually enough to say no.
+            samples = (self.values[::COARSE], self.values)
+            fits = all(np.array_equal(some.astype(np.float32), some) for some in samples)
+        return fits and np.unique(self.values).size > _FLOAT32_LEVELS
 
     def outline(self) -> "Outline":
         steps = self.values[1:] != self.values[:-1]
@@ -185,7 +187,8 @@ def require_one_dimension(f: Sampler, survey: Survey, t: float | None = None) ->
     It returns one value for several coordinates, and takes its far value as soon as any one
     of them is far. A sum over terms, written for scalars, does not.
     """
-    near = survey.x[np.argmax(np.abs(survey.values - survey.values[-1]))]
+    extremes = np.array([survey.values.argmin(), survey.values.argmax()])
+    near = survey.x[extremes[np.argmax(np.abs(survey.values[extremes] - survey.values[-1]))]]
     far = survey.x[-1]
     for size in (2, 3):
         corners = [*np.where(np.eye(size), far, near), np.full(size, far)]
@@ -228,14 +231,15 @@ def _overflows(f: Sampler, x: float, t: float | None) -> bool:
 
 def _thin_features(survey: Survey) -> Array:
     """The places where the values rise and fall again within a few steps."""
-    steps = np.diff(survey.values)
-    sizes = np.abs(steps)
-    sudden = sizes[2:] > np.maximum(_STANDS_OUT * sizes[1:-1], NOTICEABLE * survey.peak)
-    first = np.flatnonzero(sudden[: -_THIN - 1]) + 2
-    inside = steps[first[:, None] + np.arange(_THIN)]
+    least = NOTICEABLE * survey.peak
+    sizes = np.diff(survey.values)
+    np.abs(sizes, out=sizes)
+    first = 2 + np.flatnonzero(sizes[2 : -_THIN - 1] > least)
+    first = first[sizes[first] > _STANDS_OUT * sizes[first - 1]]
+    inside = np.diff(survey.values[first[:, None] + np.arange(_THIN + 1)])
     around = sizes[first[:, None] + np.array([-2, -1, _THIN, _THIN + 1])].max(axis=1)
     height = np.minimum(inside.max(axis=1), -inside.min(axis=1))
-    stands_out = height > np.maximum(_STANDS_OUT * around, NOTICEABLE * survey.peak)
+    stands_out = height > np.maximum(_STANDS_OUT * around, least)
     places = survey.x[first[stands_out] + 1]
     return np.asarray(places[np.abs(places) > 2 * NEAREST])  # at 0, nothing is found by luck
 

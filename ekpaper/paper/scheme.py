@@ -10,7 +10,7 @@ Theorem 2 says that this is stable, and Theorem 3 that its order is nearly α.
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import solveh_banded
+from scipy.linalg import lapack
 
 from ekpaper import checks
 from ekpaper.checks import Array
@@ -93,4 +93,5 @@ def _solve(S: Bands, factor: float, B: Array) -> Array:
     A = np.zeros((3, B.size))  # the diagonal, and the two bands below it
     A[0] = 1 + factor * diagonal
     A[2] = factor * coupling
-    return np.asarray(solveh_banded(A, B, lower=True, check_finite=False))
+    _, gamma, _ = lapack.dpbsv(A, B, lower=1)  # Cholesky's method for a banded matrix
+    return np.asarray(gamma)

@@ -34,7 +34,7 @@ class Curves:
     bars: Mapping[str, ArrayLike] = field(default_factory=dict)  # histograms, centred on x
     title: str = ""
     span: tuple[float, float] | None = None  # of a logarithmic y axis
-    first_look: int = 0  # skip so many colours, if another panel has given them another meaning
+    first_look: int = 0  # skip so many looks, if another panel has given them another meaning
     small_dots: bool = False  # for a crowd of measurements
 
     def draw(self, axes: Axes) -> None:
@@ -57,7 +57,8 @@ class Curves:
                 line.set(linestyle="-")
             if len(self.curves) == 1 and not (self.guides or self.bars):  # the axis names it
                 line.set(label="_" + label)
-        for (label, y), dash in zip(self.guides.items(), itertools.cycle(["-", *_DASHES])):
+        dashes = itertools.islice(itertools.cycle(["-", *_DASHES]), self.first_look, None)
+        for (label, y), dash in zip(self.guides.items(), dashes, strict=False):
             (line,) = axes.plot(*self._points(y), label=label, color="0.35", linestyle=dash)
             line.set(linewidth=0.9, zorder=4 if self.style == "dots" else 2)
         if "x" in self.log:
@@ -134,7 +135,7 @@ class Picture:
         low, high = self.span
         mesh = axes.pcolormesh(self.x, self.y, self.values, cmap="viridis", vmin=low, vmax=high)
         mesh.set_rasterized(True)  # or a PDF would hold every cell as a polygon
-        axes.figure.colorbar(mesh, label=self.label)
+        axes.figure.colorbar(mesh, axes.inset_axes((1.04, 0, 0.05, 1)), label=self.label)
         axes.set(xlabel="$x$", ylabel="$y$", title=self.title, aspect="equal")
 
     def rows(self) -> Iterator[dict[str, object]]:

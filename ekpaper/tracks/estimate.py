@@ -24,9 +24,9 @@ _LOW = np.array([0.01, -math.log1p(-(LEAST_BETA**2)), -40, 0])
 _HIGH = np.array([1.99, -math.log1p(-(_NEARLY_ONE**2)), 40, math.inf])
 _STRIDES = np.array([0.4, 2, 2, math.inf])
 _START = Model(alpha=0.9, beta=1, scale=1, noise_variance=0.05)
-_CONVERGED = 1e-5  # in log likelihood: within a two-hundredth of a standard error
-_PROFILE_CONVERGED = 0.1  # the predicted rest of the gain is then good to about 0.01
-_ROOT_TOLERANCE = 0.02  # of an interval's end, in standard errors
+_CONVERGED = 2e-3  # in log likelihood, for the last Newton step: a sixteenth of a standard error
+_PROFILE_CONVERGED = 0.3  # the value after such a step is good to about 0.01
+_ROOT_TOLERANCE = 0.1  # in standard errors: from so near an interval's end, one secant step will do
 _ROOT_STEPS = 12
 _MANY_TRACKS = 50  # from here on, the spread of the tracks' own scores is worth using
 _BY_CHANCE = 1.5  # the scores for β have long tails, so their variance is easily off by this factor
@@ -180,8 +180,6 @@ class Estimate:
             peak = self._climber.climb(x, self._others, _PROFILE_CONVERGED)
             x = peak.x.copy()
             root = math.sqrt(2 * max(self.peak.value - peak.value, 0))
-            if abs(root - target) < _ROOT_TOLERANCE:
-                break
             if root > target:
                 outside = (square, root)
             elif square == limit**2:
@@ -193,6 +191,8 @@ class Estimate:
                 square = inside[0] + share * (outside[0] - inside[0])
             else:
                 square = beta**2 + (square - beta**2) * target / max(root, target / 4)
+            if abs(root - target) < _ROOT_TOLERANCE:
+                break
         return math.sqrt(np.clip(square, 0, 1))
 
 

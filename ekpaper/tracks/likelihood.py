@@ -16,6 +16,7 @@ from ekpaper.tracks import covariance, mixing
 from ekpaper.tracks.displacements import Displacements
 
 _CLASS_RATIO = 16  # tracks whose numbers of values are within this factor share a rule for Λ
+_WIDTHS_APART = 1.25  # with such nodes, the trapezoid rule integrates a Gaussian to 1e-5
 _WIDEST_STEP = 0.4  # in log Λ: enough for the density, and for a track of two points
 _VALUES_AT_ONCE = 2**19  # tracks × nodes
 _REMEMBERED = 3  # values of α, as many as one set of finite differences has
@@ -53,7 +54,7 @@ class Likelihood:
         for number in np.unique(classes):
             tracks = np.flatnonzero(classes == number)
             width = math.sqrt(2 / values[tracks].max())  # of a track's likelihood in log Λ
-            self._classes.append((tracks, min(width, _WIDEST_STEP)))
+            self._classes.append((tracks, min(_WIDTHS_APART * width, _WIDEST_STEP)))
 
         self._constants = -values * (math.log(2 * math.pi) / 2 + math.log(data.unit))
         for tracks, steps in data.blocks:
@@ -104,9 +105,12 @@ def _given_lambda(modes: list[_Modes], tracks: Indices, a: Array, noise_variance
         is_here = tracks[rows] == owners[low:high]
         if not is_here.any():
             continue
-        variances = np.outer(eigenvalues, a) + noise_variance
-        factors = np.vstack([1 / variances, np.log(variances).sum(axis=0)]) / -2
-        own = sums[low:high][is_here] @ factors
+        factors = np.empty((eigenvalues.size + 1, a.size))
+        variances = np.multiply(eigenvalues[:, None], a, out=factors[:-1])
+        variances += noise_variance
+        factors[-1] = np.log(variances).sum(axis=0)
+        np.reciprocal(variances, out=variances)
+        own = -0.5 * sums[low:high][is_here] @ factors
         terms[slice(None) if len(own) == tracks.size else rows[is_here]] += own
     return terms
 

@@ -20,7 +20,7 @@ from ekpaper.functions.m_wright import log_area
 
 _AS_GOOD_AS_ONE = 1 - 1e-6  # for a larger β, Λ is within 1% of 1 in all but 1e-4 of the tracks
 _LEAST_LOG = -18.0  # of Λ; the probability of less is 1e-8
-_LARGEST_X = 7.0  # there the density has fallen by exp(−1100)
+_LARGEST_X = 6.0  # there the density has fallen by exp(−400)
 _SPIKE_WIDTH = 3.0  # in x: further left, the density varies like a power of x
 _NODES_IN_SPIKE = 2.0  # for each unit of x
 _FIT_DEGREE = 64  # of the density's smooth factor, which costs more to compute than to interpolate

@@ -40,22 +40,19 @@ class Climber:
     strides: Array  # the most that one Newton step may move each variable
 
     def climb(self, start: Array, free: Any, tolerance: float) -> Peak:
-        """Move the `free` variables until less than `tolerance` is left to gain.
+        """Move the `free` variables, and stop after a step that had less than `tolerance` to gain.
 
-        The peak's value includes that last gain, as Newton's method predicts it.
+        That step leaves far less. The peak's derivatives are those from before it.
         """
-        x = start.copy()
-        x[free] = np.clip(start, self.low, self.high)[free]
+        x = np.where(free, np.clip(start, self.low, self.high), start)
         terms = self.f(x)
         for _ in range(_MOST_STEPS):
             peak = self._expand(x, terms, free)
             gradient = peak.scores.sum(axis=0)
             step = self._step(x, gradient, peak.curvature, free)
             gain = float(gradient @ step) / 2
-            if gain < tolerance:
-                return peak._replace(value=peak.value + gain)
             step /= max(1, np.max(np.abs(step) / self.strides))
-            for _ in range(_HALVINGS):
+            for _ in range(1 if gain < tolerance else _HALVINGS):
                 x = np.where(free, np.clip(peak.x + step, self.low, self.high), peak.x)
                 terms = self.f(x)
                 if terms.sum() > peak.value:
@@ -63,6 +60,8 @@ class Climber:
                 step /= 2
             else:  # the differences' own error hides the rest of the way
                 return peak._replace(is_converged=gain < 1)
+            if gain < tolerance:
+                return peak._replace(x=x, value=float(terms.sum()))
         return peak._replace(is_converged=False)
 
     def _step(self, x: Array, gradient: Array, curvature: Array, free: Any) -> Array:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _LAGS = (1, 2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64)
 _FEWEST_BLOCKS = 10  # that are twice as long as a lag, for it to be drawn
+_FEW_DECADES = 100  # over a smaller range, powers of ten alone are too few ticks
 _BINS = 30
 _SIMULATED_TRACKS = 20_000  # enough for a smooth curve
 _SIMULATED_STEPS = 1_000_000
@@ -43,10 +44,14 @@ def draw(estimate: Estimate, dt: float, panels: "list[Axes]") -> None:
     _draw_densities(panels[2], middles, edges, own, np.concatenate(modelled))
     panels[2].set(xscale="log", xlabel="mean squared step / (2 dt)", ylabel="density per decade")
     panels[2].set_title("each track's own diffusivity")
+    for axes in panels:
+        axes.minorticks_off()
     panels[0].legend(frameon=False)
 
 
 def _draw_msd(axes: "Axes", estimate: Estimate, dt: float) -> None:
+    from matplotlib.ticker import LogLocator
+
     data = estimate.likelihood.data
     paths = [np.pad(np.cumsum(steps, axis=2), [(0, 0), (0, 0), (1, 0)]) for _, steps in data.blocks]
     lengths = np.repeat([path.shape[2] - 1 for path in paths], [len(path) for path in paths])
@@ -64,6 +69,10 @@ def _draw_msd(axes: "Axes", estimate: Estimate, dt: float) -> None:
     axes.loglog(
         lags * dt, factor * modelled, label="model", marker="_" * int(lags.size == 1), **_MODEL
     )
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < _FEW_DECADES else (1,)))
+        axis.set_major_formatter("{x:g}")
     axes.set(xlabel="time lag", ylabel="MSD", title="mean squared displacement")
 
 

@@ -1,5 +1,6 @@
 import mpmath
 import numpy as np
+import pymittagleffler
 import pytest
 from numpy.testing import assert_allclose
 from oracles import m_wright_series, power_series
@@ -38,3 +39,10 @@ def test_mittag_leffler_closed_forms():
 def test_mittag_leffler_matches_its_series(beta, x):
     expected = power_series(lambda k: mpmath.rgamma(1 + mpmath.mpf(beta) * k), -x, 60)
     assert ek.mittag_leffler(-x, beta) == pytest.approx(expected, abs=1e-14)
+
+
+@pytest.mark.parametrize("beta", [0.05, 0.3, 0.7, 0.99])
+def test_mittag_leffler_against_another_library(beta):
+    z = -np.geomspace(1e-6, 1e6, 200)
+    theirs = pymittagleffler.mittag_leffler(z, beta, 1.0).real
+    assert np.abs(ek.mittag_leffler(z, beta) - theirs).max() < 1e-14

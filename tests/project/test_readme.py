@@ -1,4 +1,4 @@
-"""The README repeats some results. They must be the ones in figures/."""
+"""The README and the manual repeat some results. They must be the ones in figures/."""
 
 import re
 from pathlib import Path
@@ -17,7 +17,8 @@ def test_the_headline():
 
 
 def test_the_table_of_errors():
-    assert (ROOT / "figures" / "error_by_scheme.md").read_text("utf-8") in README
+    methods = (ROOT / "docs" / "methods.md").read_text("utf-8")
+    assert (ROOT / "figures" / "error_by_scheme.md").read_text("utf-8") in methods
 
 
 def test_the_links():

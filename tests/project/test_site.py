@@ -1,33 +1,46 @@
+"""The site that `make html` builds, with warnings as errors."""
+
 import html
 import re
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
-from docs import build_site
+from ekpaper.report import facts
+
+ROOT = Path(__file__).parents[2]
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("site")]
 
 
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
-    build_site.build(folder := tmp_path_factory.mktemp("site"))
+    folder = tmp_path_factory.mktemp("site") / "html"
+    subprocess.run(
+        [sys.executable, "-m", "sphinx", "-qW", "-c", ROOT / "docs", ROOT, folder], check=True
+    )
     return folder
 
 
-@pytest.mark.parametrize("name", build_site.PAGES.values())
-def test_a_page_is_whole_and_needs_no_network(site, name):
-    page = (site / name).read_text("utf-8")
-    assert "<script" not in page
-    links = set(re.findall(r'(?:href|src)="([^"]*)"', page)) - {"data:,"}
-    assert links >= set(build_site.PAGES.values())
-    for link in links:
-        file, _, anchor = link.partition("#")
-        assert (site / file).is_file(), link
-        assert not anchor or f'id="{anchor}"' in (site / file).read_text("utf-8"), link
-    prose = html.unescape(re.sub(r"<pre.*?</pre>|<code.*?</code>", "", page, flags=re.DOTALL))
-    assert re.findall(r"\$|\\[A-Za-z]+", prose) == [], "mathematics was left unrendered"
+def test_every_page_is_whole_and_needs_no_network(site):
+    pages = [site / "index.html", *site.glob("[dfn]*/*.html")]
+    assert len(pages) == 2 + len(facts.NOTEBOOKS) + len(list(ROOT.glob("docs/*.md")))
+    for path in pages:
+        page = path.read_text("utf-8")
+        for link in re.findall(r'(?:src|<link[^>]* href)="([^"?#]+)', page):
+            assert (path.parent / link).is_file(), (path.name, link)
+        code = r"<pre.*?</pre>|<code.*?</code>|<script.*?</script>"
+        prose = html.unescape(re.sub(code, "", page, flags=re.DOTALL))
+        assert re.findall(r"\$|\\[A-Za-z]+", prose) == [], f"{path.name} has raw mathematics"
 
 
-def test_the_front_page_has_the_scorecard_and_the_font_is_there(site):
+def test_the_front_page_a_notebook_and_the_reference(site):
     front = (site / "index.html").read_text("utf-8")
     assert front.index("<math") < front.index("solutions.png") < front.index("are reproduced")
-    (font,) = re.findall(r'url\("(.*?)"\)', (site / "site.css").read_text("utf-8"))
-    assert (site / font).is_file()
+    notebook = (site / "notebooks" / "02_stability.html").read_text("utf-8")
+    assert notebook.count("<figcaption>") == notebook.count("<img") == 3
+    assert "Show the set-up" in notebook
+    assert "_modules/ekpaper/paper/scheme.html" in (site / "docs/reference.html").read_text("utf-8")
+    assert "volterra" in (site / "searchindex.js").read_text("utf-8")
+    assert (site / "_static" / "STIXTwoMath-Regular.ttf").is_file()

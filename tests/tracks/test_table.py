@@ -17,7 +17,7 @@ LAYOUTS = {
     "trackpy": ("frame,y,x,mass,frame,particle", "{f},{y},{x},9.5,{f},{p}"),
     "mosaic": (" ,Trajectory,Frame,x,y,z,m0", "{i},{p},{f},{x},{y},0,2.5"),
     "imaris": (
-        "\nPosition\n ==================== \nPosition X,Position Y,Position Z,Unit,Time,TrackID,ID,",
+        "\nPosition\n ========== \nPosition X,Position Y,Position Z,Unit,Time,TrackID,ID,",
         "{x},{y},0,um,{f},{p},{i},",
     ),
     "spot-on": (",frame,t,trajectory,x,y", "{i},{f},0.0{f},{p},{x},{y}"),

@@ -1,0 +1,66 @@
+"""What the site needs beyond its libraries: offline formulas, captions and folded set-up cells."""
+
+import json
+import re
+from typing import Any
+
+from docutils import nodes
+from latex2mathml.converter import convert
+from sphinx.application import Sphinx
+
+# Upright capital Greek, TeX's spacing and full-size primes.
+_AS_IN_TEX = {
+    r"<mi(?=>&#x003[9A]\w;)": '<mi mathvariant="normal"',
+    r"<mo(?=[^>]*>&#x0(007C|2016|002F|002E);)": '<mo lspace="0" rspace="0"',
+    r"(?<=&#x00028;</mo>)<mo(?=>&#x02212;)": '<mo lspace="0" rspace="0"',
+    r"<msup>(<mi>[^<]*</mi><mi>&#x0203[23];</mi>)</msup>": r"<mrow>\1</mrow>",
+    r"<mi>log</mi>(?=<mi>)": r'\g<0><mspace width="0.17em"></mspace>',
+}
+
+
+def setup(app: Sphinx) -> None:
+    app.add_html_math_renderer("mathml", (_write_math, None), (_write_math, None))
+    app.connect("source-read", _prepare_notebook)
+    app.connect("doctree-read", _add_captions)
+    app.connect("autodoc-process-docstring", _keep_bars)
+
+
+def _write_math(writer: Any, node: nodes.Element) -> None:
+    """MathML, which a browser shows by itself. MathJax would need the network."""
+    is_block = isinstance(node, nodes.math_block)
+    text = convert(node.astext(), display="block" if is_block else "inline")
+    for pattern, replacement in _AS_IN_TEX.items():
+        text = re.sub(pattern, replacement, text)
+    writer.body.append(f'<div class="math">{text}</div>' if is_block else text)
+    raise nodes.SkipNode
+
+
+def _prepare_notebook(app: Sphinx, name: str, source: list[str]) -> None:
+    """Fold the cell of imports, and give each picture its caption as its alternative text."""
+    if not name.startswith("notebooks/"):
+        return
+    notebook = json.loads(source[0])
+    for cell in notebook["cells"]:
+        if "run = Run(" in "".join(cell["source"]):
+            cell["metadata"].setdefault("tags", []).append("hide-cell")
+        for output in cell.get("outputs", []):
+            if "image/png" in output.get("data", {}):
+                caption = "".join(output["data"].pop("text/plain", ""))
+                output["metadata"]["image/png"] = {"alt": caption, "classes": "captioned"}
+    source[0] = json.dumps(notebook)
+
+
+def _add_captions(app: Sphinx, tree: nodes.document) -> None:
+    for image in list(tree.findall(nodes.image)):
+        if "captioned" in image["classes"]:
+            caption = nodes.caption(text=image["alt"])
+            image.parent.replace(image, nodes.figure("", image.deepcopy(), caption))
+
+
+def _keep_bars(
+    app: Sphinx, what: str, name: str, item: Any, options: Any, lines: list[str]
+) -> None:
+    """reStructuredText reads |x| as a substitution, so prose gets a bar that only looks alike."""
+    for number, line in enumerate(lines):
+        if not line.lstrip().startswith((">>>", "...")):
+            lines[number] = line.replace("|", "∣")
