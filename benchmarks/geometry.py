@@ -19,7 +19,7 @@ from ekpaper.checks import Array
 ALPHA = 0.8
 BETA = 0.6
 TIMES = np.geomspace(1e-3, 1e-1, 100)
-PEER_ERROR = 1e-4
+PEER_ERROR = 1e-6
 
 
 def square(unknowns: int) -> tuple[Any, Any, Array]:

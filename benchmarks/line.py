@@ -69,7 +69,7 @@ def by_fft(half_width: float, size: int) -> Array:
 
 def times() -> Iterator[Row]:
     for task, call in TASKS.items():
-        yield alone(task, *seconds(call, budget=2))
+        yield alone(task, seconds(call, budget=2)[0])
     for task, code in LARGE_TASKS.items():
         yield alone(task, *in_a_fresh_process("line", "", code))
 

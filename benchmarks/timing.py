@@ -36,7 +36,7 @@ def beside(task: str, ours: float, other: str, theirs: float) -> Row:
         "our time (s)": f"{ours:.2g}",
         "compared with": other,
         "its time (s)": f"{theirs:.3g}",
-        "its time / ours": f"{theirs / ours:.{1 if theirs < 10 * ours else 0}f}",
+        "its time / ours": f"{float(f'{theirs / ours:.2g}'):g}",
     }
 
 

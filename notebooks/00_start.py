@@ -55,8 +55,8 @@ for kind, a, b in [
 ]:
     u = ek.solve(block, times, alpha=a, beta=b)
     curves = {f"$t = {t:g}$": values for t, values in zip(times, u(x), strict=True)}
-    title = f"{kind}\n$α = {a:g}$, $β = {b:g}$"
-    panels.append(Curves("$x$", x, "$u$", curves, style="lines", title=title))
+    title = f"$α = {a:g}$, $β = {b:g}$"
+    panels.append(Curves("$x$", x, "$u$", curves, style="lines", title=title, note=f"\n{kind}"))
 run.figure("solutions", "A block of dye spreads, for three choices of α and β", *panels)
 
 # %% [markdown]
@@ -83,7 +83,13 @@ run.figure(
     "two_dials",
     "α sets how fast the variance grows, and β the shape that a point of dye takes",
     Curves(
-        "$t$", later, "gain in variance", growth, log="xy", title=f"the pace, at $β = {beta:g}$"
+        "$t$",
+        later,
+        "gain in variance",
+        growth,
+        log="xy",
+        title="the pace",
+        note=f", at $β = {beta:g}$",
     ),
     Curves(
         "$x$",
@@ -91,7 +97,8 @@ run.figure(
         "$u$ at $t = 1$",
         shapes,
         style="lines",
-        title="the shape, for any $α$",
+        title="the shape",
+        note=", for any $α$",
         first_look=3,
     ),
 )

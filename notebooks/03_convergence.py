@@ -155,7 +155,13 @@ run.figure(
     "long_runs",
     "The error in time and its local slope over many decades of n",
     Curves(
-        "$n$", long_steps, "error", labelled[0], log="xy", title=f"error in time, $α = {alpha:g}$"
+        "$n$",
+        long_steps,
+        "error",
+        labelled[0],
+        log="xy",
+        title="error in time",
+        note=f", $α = {alpha:g}$",
     ),
     Curves("$n$", between, "slope", labelled[1], log="x", guides=asymptote, title="local slope"),
 )

@@ -109,7 +109,15 @@ for a in (0.25, 0.5, 0.75):
         for label, corrected in [("as printed", False), ("corrected", True)]
     }
     panels.append(
-        Curves("$n$", sizes, "error in time", both, log="xy", title=f"$α = {a}$, $β = {beta:g}$")
+        Curves(
+            "$n$",
+            sizes,
+            "error in time",
+            both,
+            log="xy",
+            title=f"$α = {a}$",
+            note=f", $β = {beta:g}$",
+        )
     )
     orders = {f"order {label}": local_orders(sizes, e)[-1] for label, e in both.items()}
     rows.append({"α": a} | orders | {"min(2α, 1)": min(2 * a, 1.0)})

@@ -146,7 +146,7 @@ def fit_at(b, chosen):
     return *fit[0].round(3), np.sum((recovery(t, *fit[0], b) - y) ** 2).item() / noise**2
 
 
-trials = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0]
+trials = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 1.0]
 windows = {"0.05 to 200 s": seconds > 0, "1 to 10 s": (seconds >= 1) & (seconds <= 10)}
 fits = {name: np.array([fit_at(b, chosen) for b in trials]) for name, chosen in windows.items()}
 rows = [{"β": f"{b:g}"} for b in trials]

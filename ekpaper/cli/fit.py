@@ -4,6 +4,7 @@ import re
 import sys
 import tempfile
 import warnings
+from collections.abc import Mapping
 from pathlib import Path
 
 from ekpaper import checks
@@ -60,7 +61,7 @@ def _require_replaceable(file: Path, table: Path, picture: Path) -> None:
         raise ValueError(f"{table} exists, and is not the result of a fit: {advice}")
 
 
-def _as_csv(fit: TrackFit, name: str, settings: dict[str, object], notes: list[str]) -> str:
+def _as_csv(fit: TrackFit, name: str, settings: Mapping[str, object], notes: list[str]) -> str:
     rows: list[tuple[object, ...]] = []
     for quantity, unit in UNITS.items():
         note = "fixed" if quantity in fit.fixed else unit

@@ -76,4 +76,4 @@ def _taper(omega: Complex) -> Complex:
 
 
 def _bell(omega: Complex) -> Complex:
-    return np.exp(-((omega / _PROBE_WIDTH) ** 2) / 2)
+    return np.asarray(np.exp(-((omega / _PROBE_WIDTH) ** 2) / 2))

@@ -112,23 +112,24 @@ def _average(heat: Heat, log_clocks: Array, beta: float, progress: bool | None) 
     samples = Samples(heat, np.exp(_ORIGIN + STEP * numbers))
     weights = averaging.weights(beta)
 
-    result = probed = np.empty(0)
+    result: Array = np.empty((0, 0))
+    probed: Array = np.empty((0, 2, 0))
     with progress_bar(numbers.size, "call", progress) as advance, np.errstate(all="ignore"):
         for first, batch in samples.batches(advance):
             if first == 0:
                 checks.storable("times × values", order.size * batch.shape[1], "pass fewer times")
                 result = np.zeros((order.size, batch.shape[1]))
                 probed = np.zeros((len(cells), 2, batch.shape[1]))
-            for cell, start, sums in zip(cells, starts.tolist(), probed, strict=True):
+            for number, (cell, start) in enumerate(zip(cells, starts.tolist(), strict=True)):
                 low = max(first, start)
                 high = min(first + len(batch), start + OFFSETS.size)
                 if low < high:
                     columns = slice(low - start, high - start)
                     values = batch[low - first : high - first]
                     result[cell] += _product(polynomials[cell], weights.series[:, columns], values)
-                    sums += weights.probes[:, columns] @ values
+                    probed[number] += weights.probes[:, columns] @ values
 
-    roughness = np.array([np.hypot(*sums).max(initial=0) for sums in probed])
+    roughness = np.hypot(probed[:, 0], probed[:, 1], out=probed[:, 0]).max(axis=1, initial=0)
     sizes = np.maximum(result.max(axis=1, initial=0), -result.min(axis=1, initial=0))
     _check(samples, weights, starts, roughness, np.maximum.reduceat(sizes, firsts))
     return result[np.argsort(order)]

@@ -18,7 +18,8 @@ from ekpaper.progress import Advance
 WIDEST_RANGE = 300  # of the clocks that share one factorisation
 USUAL_STEPS = 60
 
-_SHIFT = 8  # the clocks' geometric mean over γ; observed to need the fewest steps
+# The clocks' geometric mean over γ, as a function of β: observed to need the fewest steps.
+_SHIFTS = {0.0: 1.5, 0.6: 2.5, 0.9: 4.0, 1.0: 8.0}
 _STIFFEST = 1e11  # γ times the fastest rate: beyond it, M + γK keeps too little of M
 _MOST_STEPS = 300
 _FEWEST_STEPS = 12  # before then, a slow mode may not have shown itself
@@ -35,10 +36,11 @@ def evolve(
 
     The vector `v` has no steady part, and `tolerance` is the absolute error to aim for.
     """
-    gamma = math.sqrt(clocks[0]) * math.sqrt(clocks[-1]) / _SHIFT
+    shift = float(np.interp(beta, list(_SHIFTS), list(_SHIFTS.values())))
+    gamma = math.sqrt(clocks[0]) * math.sqrt(clocks[-1]) / shift
     gamma = min(gamma, _STIFFEST / max(system.fastest_rate, TINY))
     # An error in the shifted solve acts as one in the rates, which a long time magnifies.
-    magnified = min(clocks[-1] / gamma, _SHIFT * WIDEST_RANGE) * np.abs(v).max()
+    magnified = min(clocks[-1] / gamma, shift * WIDEST_RANGE) * np.abs(v).max()
     shifted = Shifted(system, gamma, v, tolerance / magnified)
     checked = np.geomspace(clocks[0], clocks[-1], _CHECKED_CLOCKS)
 

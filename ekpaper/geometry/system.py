@@ -19,6 +19,9 @@ _ASYMMETRY = 1e-11  # of the diagonal entries: more than the rounding of an asse
 _NO_FLUX = 1e-14  # of a row's absolute sum: with a smaller sum, the row conserves mass
 _SINGULAR = 1e-14  # of its diagonal entry: a smaller pivot is rounding
 _MOST_REFINEMENTS = 4
+_QUICK_STEPS = 80  # of conjugate gradients; linear triangles need about 25
+_WELL_CONDITIONED = 1e-3  # of the diagonal; a smaller curvature is left to the factorisation
+_REMOVED = 1e-11  # of a residual whose entries start near 1
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ def examine(stiffness: Any, mass: Any, u0: Any) -> tuple[System, Array]:
             "pass a flat array with one value for each unknown"
         )
     if not np.isfinite(initial).all():
-        i = np.isfinite(initial).argmin()
+        i = int(np.isfinite(initial).argmin())
         raise ValueError(f"u0[{i}] = {initial[i]} is not finite: NaN and inf cannot be evolved")
     if K.diagonal().min() < 0:
         i = int(K.diagonal().argmin())
@@ -64,7 +67,7 @@ def examine(stiffness: Any, mass: Any, u0: Any) -> tuple[System, Array]:
             f"mass has shape {M.shape}, which does not match the shape {K.shape} of stiffness: "
             "remove the same rows and columns from both"
         )
-    if M.diagonal().min() <= 0 or (M.nnz > size and factorise(M) is None):
+    if M.diagonal().min() <= 0 or not (_is_clearly_definite(M) or factorise(M)):
         raise ValueError(
             "mass is not positive definite: every unknown must have a positive volume. If rows "
             "were zeroed for an absorbing wall, remove those rows and columns instead"
@@ -127,6 +130,28 @@ class Shifted:
     def _solve(self, right_side: Array) -> Array:
         x = self._factors.solve(right_side)
         return np.asarray(x - self._system.steady(x))
+
+
+def _is_clearly_definite(M: sparse.csr_array) -> bool:
+    """A quick test that a usual mass matrix passes, and that spares its factorisation.
+
+    Conjugate gradients cannot remove a random residual while every direction has pᵀMp > 0, unless
+    M is positive definite.
+    """
+    scales = sparse.diags_array(M.diagonal() ** -0.5)
+    scaled = scales @ M @ scales
+    residual = np.random.default_rng(0).standard_normal(M.shape[0])
+    direction = residual.copy()
+    for _ in range(_QUICK_STEPS):
+        image = scaled @ direction
+        square = residual @ residual
+        if direction @ image <= _WELL_CONDITIONED * (direction @ direction):
+            return False
+        residual = residual - square / (direction @ image) * image
+        if np.abs(residual).max() < _REMOVED:
+            return True
+        direction = residual + (residual @ residual) / square * direction
+    return False
 
 
 def _symmetric(name: str, given: Any, may_be_flat: bool = False) -> sparse.csr_array:

@@ -35,6 +35,7 @@ class Curves:
     title: str = ""
     span: tuple[float, float] | None = None  # of a logarithmic y axis
     first_look: int = 0  # skip so many looks, if another panel has given them another meaning
+    note: str = ""  # follows the title in the picture, but does not name the panel in the CSV
     small_dots: bool = False  # for a crowd of measurements
 
     def draw(self, axes: Axes) -> None:
@@ -70,7 +71,7 @@ class Curves:
             axes.set_yscale("log")
             axes.set_ylim(self.span)
             _label_log_axis(axes.yaxis)
-        axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title)
+        axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title + self.note)
         axes.grid(color="0.92")
         axes.set_axisbelow(True)
 

@@ -71,7 +71,7 @@ def _blitter(first: Curves) -> Callable[[Curves], bytes]:
         for line, y in zip(axes.lines, series, strict=True):
             line.set_data(*np.broadcast_arrays(panel.x, y))
             axes.draw_artist(line)
-        axes.title.set_text(panel.title)
+        axes.title.set_text(panel.title + panel.note)
         with figures.style():
             axes.draw_artist(axes.title)
         file = io.BytesIO()

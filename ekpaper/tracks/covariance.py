@@ -9,6 +9,8 @@ it while its shutter is open, and adds independent noise σ. So n steps are Gaus
 Here V_k is the mean of |t − t′|^α over two exposures that are k frames apart.
 """
 
+from functools import cache
+
 import numpy as np
 from scipy import linalg, special
 
@@ -38,6 +40,9 @@ def of_motion(length: int, alpha: float, share: float) -> Array:
     return np.asarray(linalg.toeplitz(np.diff(np.append(V[1], V), 2) / 2))
 
 
-def of_noise(length: int) -> Array:
-    """The matrix T for so many steps. Its determinant is length + 1."""
-    return 2 * np.eye(length) - np.eye(length, k=1) - np.eye(length, k=-1)
+@cache
+def sines(length: int) -> Array:
+    """A matrix W with Wᵀ T W = 1: the eigenvectors of T, scaled. T's determinant is length + 1."""
+    angles = np.pi * np.arange(1, length + 1) / (length + 1)
+    waves = np.sin(np.outer(np.arange(1, length + 1), angles))
+    return np.asarray(waves / (np.sin(angles / 2) * np.sqrt(2 * length + 2)))

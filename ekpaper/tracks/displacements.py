@@ -135,7 +135,7 @@ def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
 
 
 def _with_gaps_as_nan(track: Any) -> Any:
-    return track.astype(float).filled(np.nan) if np.ma.isMaskedArray(track) else track
+    return np.ma.filled(track.astype(float), np.nan) if np.ma.isMaskedArray(track) else track
 
 
 def _require_few(positions: int) -> None:

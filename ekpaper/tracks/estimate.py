@@ -9,6 +9,7 @@ import math
 from statistics import NormalDist
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ekpaper.checks import Array
 from ekpaper.progress import Advance, unwatched
@@ -126,7 +127,7 @@ class Estimate:
         return float(-own.sum() / np.linalg.norm(unexplained))
 
     @property
-    def _others(self) -> Array:
+    def _others(self) -> NDArray[np.bool_]:
         """The free variables, apart from the spread."""
         return np.asarray(self.free & (np.arange(4) != SPREAD))
 

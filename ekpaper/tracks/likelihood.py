@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from ekpaper.checks import Array, Indices
 from ekpaper.tracks import covariance, mixing
@@ -63,7 +63,7 @@ class Likelihood:
 
     def __call__(self, model: Model) -> Array:
         modes = self._modes_at(model.alpha)
-        result = self._constants.copy()
+        result = self._constants.astype(float)
         for tracks, step in self._classes:
             rule = mixing.rule(model.beta, step)
             a = model.scale * math.gamma(1 + model.beta) * np.exp(rule.log_lambdas)
@@ -86,8 +86,11 @@ class Likelihood:
 
 def _diagonalised(owners: Indices, steps: Array, C: Array) -> _Modes:
     blocks, dimensions, n = steps.shape
-    eigenvalues, vectors = linalg.eigh(C[:n, :n], covariance.of_noise(n), check_finite=False)
-    amplitudes = (steps.reshape(-1, n) @ vectors).reshape(steps.shape)
+    # SciPy would solve the pair (C, T) directly, but its BLAS threads and NumPy's get in each
+    # other's way when their calls alternate.
+    W = covariance.sines(n)
+    eigenvalues, vectors = np.linalg.eigh(W.T @ C[:n, :n] @ W)
+    amplitudes = (steps.reshape(-1, n) @ (W @ vectors)).reshape(steps.shape)
     sums = np.column_stack([np.sum(amplitudes**2, axis=1), np.full(blocks, dimensions)])
     tracks, firsts = np.unique(owners, return_index=True)
     if tracks.size < blocks:

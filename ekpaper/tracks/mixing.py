@@ -49,7 +49,8 @@ def rule(beta: float, step: float) -> Rule:
         return np.asarray(even_rate + in_spike + np.exp(x / 2))
 
     smooth_part = _smooth_part(beta)
-    guesses = np.sinh(np.linspace(*smooth_part.domain, _GUESSES))
+    low, high = smooth_part.domain
+    guesses = np.sinh(np.linspace(low, high, _GUESSES))
     counts = count(guesses)
     wanted = np.arange(counts[-1], counts[0], -1.0)
     x = np.interp(wanted, counts, guesses)

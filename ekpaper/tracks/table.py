@@ -67,7 +67,7 @@ def from_dataframe(given: "pd.DataFrame") -> "pd.DataFrame":
     def column(role: str, number: int) -> Any:
         values = given.iloc[:, number]
         if role == "particle":
-            return values.astype(object).to_numpy(na_value=None)
+            return np.where(values.isna(), np.array(None), values.astype(object))
         try:
             return pd.to_numeric(values).to_numpy(float, na_value=np.nan)
         except (ValueError, TypeError) as error:
@@ -206,7 +206,7 @@ def _frames(values: "pd.Series[float]", noun: str) -> "pd.Series[int]":
     if is_unusable.any():
         place = is_unusable.idxmax()
         raise ValueError(
-            f"{noun} {place} has the frame {values[place]:g}, which is not a whole number. If that "
+            f"{noun} {place} has the frame {values[is_unusable].iloc[0]:g}, which is not a whole number. If that "
             "is a time, add a column named frame that counts the frames"
         )
     return values.round().astype(np.int64)
