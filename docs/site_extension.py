@@ -2,6 +2,7 @@
 
 import json
 import re
+from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -16,6 +17,7 @@ _AS_IN_TEX = {
     r"<msup>(<mi>[^<]*</mi><mi>&#x0203[23];</mi>)</msup>": r"<mrow>\1</mrow>",
     r"<mi>log</mi>(?=<mi>)": r'\g<0><mspace width="0.17em"></mspace>',
 }
+_CAPTIONS: dict[str, list[str]] = {}  # of each notebook, from reading its source to its tree
 
 
 def setup(app: Sphinx) -> None:
@@ -36,25 +38,29 @@ def _write_math(writer: Any, node: nodes.Element) -> None:
 
 
 def _prepare_notebook(app: Sphinx, name: str, source: list[str]) -> None:
-    """Fold the cell of imports, and give each picture its caption as its alternative text."""
+    """Number the title, fold the cell of imports, and note the pictures' captions."""
     if not name.startswith("notebooks/"):
         return
     notebook = json.loads(source[0])
+    first = notebook["cells"][0]
+    first["source"] = "".join(first["source"]).replace("# ", f"# {int(Path(name).name[:2])}. ", 1)
+    captions = _CAPTIONS[name] = []
     for cell in notebook["cells"]:
         if "run = Run(" in "".join(cell["source"]):
             cell["metadata"].setdefault("tags", []).append("hide-cell")
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
-                caption = "".join(output["data"].pop("text/plain", ""))
-                output["metadata"]["image/png"] = {"alt": caption, "classes": "captioned"}
+                captions.append("".join(output["data"].pop("text/plain", "")))
     source[0] = json.dumps(notebook)
 
 
 def _add_captions(app: Sphinx, tree: nodes.document) -> None:
-    for image in list(tree.findall(nodes.image)):
-        if "captioned" in image["classes"]:
-            caption = nodes.caption(text=image["alt"])
-            image.parent.replace(image, nodes.figure("", image.deepcopy(), caption))
+    if captions := _CAPTIONS.pop(app.env.docname, None):
+        for image, caption in zip(list(tree.findall(nodes.image)), captions, strict=True):
+            image["alt"] = caption
+            image.parent.replace(
+                image, nodes.figure("", image.deepcopy(), nodes.caption(text=caption))
+            )
 
 
 def _keep_bars(

@@ -100,6 +100,11 @@ def floats(name: str, value: object) -> Array:
     return array.astype(float)
 
 
+def as_numbers(value: Any) -> Any:
+    """`value`, or 1 and 0 in place of a mask's True and False."""
+    return 1.0 * value if getattr(value, "dtype", type(value)) in (bool, np.dtype(bool)) else value
+
+
 def reals(
     name: str, value: ArrayLike, low: float = -math.inf, high: float = math.inf, ends: str = "()"
 ) -> Array:

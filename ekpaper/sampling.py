@@ -113,7 +113,7 @@ class Sampler:
             return None
         return result
 
-    def _call_watched(self, x: Array, t: float | None) -> NDArray[Any]:
+    def _call_watched(self, x: Array, t: float | None) -> Any:
         """Call the function, and make up for a np.vectorize inside it.
 
         np.vectorize gives all values the type of the first, so a leading 0 cuts 0.5 to 0. The
@@ -124,15 +124,14 @@ class Sampler:
             watched = x.copy().view(_Watched)
             watched.casts = []
             try:
-                result: NDArray[Any] = np.asanyarray(self.call(watched, t))
+                result = np.asanyarray(self.call(watched, t))
             except TypeError:  # compiled code may insist on a plain array
-                result = np.asanyarray(self.call(x.copy(), t))
-                return result
+                return np.asanyarray(self.call(x.copy(), t))
             self._calls_vectorize |= bool(watched.casts)
             cut = [source for source, kind in watched.casts if kind in "iub"]
             fractions = [i for source in cut for i in np.flatnonzero(source.astype(float) % 1)[:1]]
             if not fractions:
-                return np.asanyarray(result[leading:])
+                return result[1:] if leading else result
             x = np.append(x[fractions[0]], x)
         raise ValueError("no one leading point serves")
 

@@ -55,8 +55,9 @@ def solve(
         sampled, so declare any very brief or narrow feature with a `Source`.
     basis : Hermite, optional
         Used as given. With only a `scheme`, one is chosen.
-    scheme : PaperScheme, VolterraScheme, GradedScheme or ContourScheme, optional
-        With only a `basis`, the contour.
+    scheme : Scheme, optional
+        `PaperScheme`, `VolterraScheme`, `GradedScheme`, `ContourScheme` or one of your own. With
+        only a `basis`, it is `ContourScheme`.
     progress : bool, optional
         Force a progress bar on or off. By default one appears after a second, in a
         terminal or a live notebook only.
@@ -84,8 +85,8 @@ def solve(
         raise TypeError(f"basis = {basis!r:.60} is not a basis: pass, say, Hermite(30)")
     if source is not None and scheme is not None and not scheme.takes_source:
         raise TypeError(
-            f"{type(scheme).__name__} cannot solve with a source: give it the argument for one "
-            "and set takes_source, as the docs on extending show, or pass another scheme"
+            f"{type(scheme).__name__} cannot solve with a source: give its evolve the argument "
+            "source or, if it takes steps, give its march_directly the argument totals"
         )
 
     window = basis.window if basis else None

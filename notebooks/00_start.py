@@ -17,7 +17,8 @@
 # $$u_t = \frac{\alpha}{\beta}\, t^{\alpha-1} D u_{xx}, \qquad 0 < \alpha < 2, \quad 0 < \beta \le 1.$$
 #
 # Here $u(t, x)$ is the concentration, and $D$ is a fractional derivative in time, which depends on
-# the whole past of $u_{xx}$. At $\alpha = \beta = 1$ this is the heat equation.
+# the whole past of $u_{xx}$. That dependence is what we call *memory*. It vanishes at $\beta = 1$, and at
+# $\alpha = \beta = 1$ this is the heat equation.
 #
 # These notebooks are an independent companion to Płociniczak and Świtała's *Numerical scheme for
 # Erdélyi–Kober fractional diffusion equation using Galerkin–Hermite method*. You can just read them.

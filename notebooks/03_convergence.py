@@ -264,7 +264,7 @@ for case, share in {"α ≠ β": shares[~diagonal], "α = β": shares[diagonal]}
 # %% [markdown]
 # The bound holds in every cell, and the diagonal $\alpha = \beta$ is nothing special. For the smoother data the share is close to
 # $\alpha$, which is the error of the very first step.
-# [Notebook 8](08_proofs.ipynb) proves it for all data in $H^2$, with a larger constant.
+# [Notebook 8](08_proofs.ipynb) proves the bound for all data in $H^2$, with a larger constant.
 #
 # The paper's own proof repeats the energy argument for the error, and ends with **Lemma 2**, a discrete Grönwall
 # inequality. At its core: if $a_n \le B + k \sum_{i \le n} \gamma_i a_i$, with nonnegative terms and $k\gamma_i < 1$, then

@@ -138,7 +138,7 @@ print("mass, as a share of the start:", (u.sum(axis=1) / start.sum()).round(9))
 # The mass is conserved, and a peak lingers at the drop's place after its front has passed the obstacle.
 #
 # **With walls, this solves the equation, but it is not the law of confined paths.** A particle of
-# [notebook 6](06_grey_brownian_motion.ipynb) remembers its earlier moves, so if it is reflected or absorbed at a
+# [notebook 6](06_grey_brownian_motion.ipynb) makes moves that depend on its earlier ones, so if it is reflected or absorbed at a
 # wall, its density does not obey this equation, unless $\alpha = 1$.
 #
 # ## A measured curve
@@ -197,7 +197,7 @@ ordinary, _, ordinary_residuals = fit(alpha=1, beta=1)
 general, _, general_residuals = fit()
 D = 1000 * ordinary["clock"]
 print(f"ordinary diffusion:  D = {D:.1f} µm²/s, R = {ordinary['mobile']:.2f}")
-print("its authors give:    D = 23.2 ± 1.6 µm²/s, without their correction for photoswitching")
+print("the FRAP paper:      D = 23.2 ± 1.6 µm²/s, without their correction for photoswitching")
 print(f"α and β free:        α = {general['alpha']:.2f}, β = {general['beta']:.2f}")
 
 # %%
@@ -219,7 +219,7 @@ run.figure(
 )
 
 # %% [markdown]
-# Our $D$ agrees with the authors', and the curve with $\alpha$ and $\beta$ free is hardly different. The signal
+# Our diffusion coefficient agrees with that of the FRAP paper, and the curve with $\alpha$ and $\beta$ free is hardly different. The signal
 # was recorded in bursts, which show as columns of dots.
 #
 # ### What this curve can tell
@@ -246,7 +246,7 @@ def misfit(residuals):
 
 
 rows = [{"held": "α = β = 1", "best α": "1", "Δχ²": misfit(ordinary_residuals)}]
-for b in (1, 0.9, 0.6, 0.3):
+for b in (1, 0.9, 0.6, 0.1):
     best, errors, residuals = fit(beta=b)
     estimate = f"{best['alpha']:.2f} ± {errors['alpha'] * np.sqrt(inflation):.2f}"
     rows.append({"held": f"β = {b:g}", "best α": estimate, "Δχ²": misfit(residuals)})
@@ -254,13 +254,13 @@ run.table(rows, "point_frap_fits")
 
 # %% [markdown]
 # **The answer is close to ordinary diffusion, and that is a result:** the best fit has $\beta = 1$, and an $\alpha$ only a
-# little below 1. Its authors, who weight their points and bound the bleach depth, get $\alpha = 0.996$.
+# little below 1. The FRAP paper, which weights its points and bounds the bleach depth, gets $\alpha = 0.996$.
 #
 # The curve cannot tell much more than that.
 #
 # - It does not separate $\alpha$ from $\beta$. A smaller $\beta$ with a larger $\alpha$ fits almost as well: $\alpha = 1$ with
-#   $\beta = 0.9$ is allowed, and even $\beta = 0.3$ is only just rejected.
-# - It does not show that the diffusion is anomalous. The first row is formally rejected, but the gain is of the size of
+#   $\beta = 0.9$ is allowed, and the misfit then levels off, so that even the smallest $\beta$ is at the edge of being allowed.
+# - It does not show that the diffusion is anomalous. The first row is formally rejected, but the two curves differ by no more than
 #   the unexplained pattern in the residuals, and a slightly wrong beam shape could cause as much.
 #
 # Next: [particle tracks](10_particle_tracks.ipynb), which tell $\beta$ far better.

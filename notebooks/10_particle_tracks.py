@@ -67,7 +67,7 @@ def compare(name, fits):
     run.table(rows, name)
     for label, fit in fits.items():
         for warning in fit.warnings:
-            print(f"Exposure {label}: {warning.partition(':')[0].partition(',')[0]}.")
+            print(f"Exposure {label}: {warning.partition(':')[0].partition('. ')[0]}.")
 
 
 # %% [markdown]
@@ -123,7 +123,8 @@ show("tracks_beads_plot", "Beads in water, with an exposure of 1/24 s", bead_fit
 #
 # ## Nanoparticles in cytoplasm
 #
-# The film's name says that these are GEM nanoparticles in the cytoplasm of hPNE cells. No calibration came with
+# Going by the name of the film that they were tracked in, these are nanoparticles (GEMs) in the cytoplasm of
+# cells (hPNE). No calibration came with
 # them, so lengths are in pixels and times in frames. The exposure is unknown too, and could be anything from
 # nothing to a whole frame.
 
@@ -143,11 +144,11 @@ show("tracks_gems_plot", "Nanoparticles in cytoplasm, with no exposure assumed",
 # write it down when you record a film. Forcing $\beta = 1$, as a fit of $\alpha$ alone does, also moves $\alpha$.
 #
 # The model is only an approximation here. The fit warns that the steps within a track have heavier tails than
-# it allows, and the measured MSD lies below the model's at long lags.
+# it allows, and the measured MSD lies below the model's.
 #
 # ## A protein that the model does not describe
 #
-# These are single molecules of HaloTag-NLS in the nuclei of U2OS cells, with pixels of 0.16 µm and frames 7.48 ms
+# These are single molecules of a labelled protein (HaloTag-NLS) in the nuclei of cells (U2OS), with pixels of 0.16 µm and frames 7.48 ms
 # apart. Again the exposure is not given.
 
 # %%

@@ -28,10 +28,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = _rejoined(sys.argv[1:] if arguments is None else arguments)
     options, extra = parser.parse_known_args(words)
     if extra:
-        parser.error(
-            f"cannot place {' '.join(extra)}: name the notebooks together, "
-            "and give each parameter as -p NAME VALUE"
-        )
+        advice = "name the notebooks together, and give each parameter as -p NAME VALUE"
+        if options.command is _fit:
+            advice = "fit takes one file, and the options that `ekpaper fit --help` lists"
+        parser.error(f"cannot place {' '.join(extra)}: {advice}")
     try:
         with on_interrupt(_interrupt):
             options.command(options)
@@ -114,7 +114,7 @@ def _add_fit(command: argparse.ArgumentParser) -> None:
         ("pixel", False, "the size of a pixel, if the file's positions are in pixels"),
         ("alpha", False, "hold alpha at this value"),
         ("beta", False, "hold beta at this value"),
-        ("noise", False, "hold the localisation error at this value, in the unit of PIXEL"),
+        ("noise", False, "hold the localisation error at this length: in µm if PIXEL is in µm"),
     ]:
         command.add_argument(f"--{name}", type=_number, required=is_required, help=meaning)
     command.add_argument(

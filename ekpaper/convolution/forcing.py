@@ -20,7 +20,7 @@ from ekpaper.convolution import clocks
 from ekpaper.inputs.rate import Rate, Rule
 
 TOLERANCE = 1e-11  # of the interpolation, relative to what |rate| would give
-_MOST_NODES = clocks.nodes_for(TOLERANCE / 2)  # for a band that has all the mass and all the height
+_MOST_NODES = clocks.nodes_for(TOLERANCE / 2)  # for a band that holds the whole integral
 
 
 def log_ages(rule: Rule, alpha: float, beta: float) -> Array:

@@ -97,7 +97,11 @@ class Problem:
         return 2 * work  # each sweep goes both ways
 
     def _source_layers(self, term: Term, times: Array) -> list[Layer]:
-        """Sweep each body to all the clocks or, if there are fewer times, each time's own sums."""
+        """The layers of one term at ascending `times`, by whichever way needs fewer sweeps.
+
+        Either each body is swept to all the clocks, or the bodies are first added up with one
+        time's weights, and each time gets sweeps of its own.
+        """
         later = np.flatnonzero(times > 0)
         if not later.size:
             return []

@@ -1,8 +1,9 @@
 """Convolve a piecewise polynomial with the Green function, in time linear in pieces plus points.
 
-The contour rule writes G as Re Σ_j W_j (λ_j/2) exp(−λ_j |x|), with λ_j = z_j^(β/2) / width. For
-one exponential, p(x) = λ ∫_{−∞}^x exp(−λ(x − y)) u₀(y) dy obeys a recurrence from each edge to
-the next, and q is its mirror image. Then u = Re Σ_j W_j (p_j + q_j)/2.
+The rule of `mittag_leffler.contour` writes G as Re Σ_j W_j (λ_j/2) exp(−λ_j |x|), with
+λ_j = z_j^(β/2) / width. For one exponential, p(x) = λ ∫_{−∞}^x exp(−λ(x − y)) u₀(y) dy obeys a
+recurrence from each edge to the next, and q is its mirror image. Then
+u = Re Σ_j W_j (p_j + q_j)/2.
 """
 
 import math
@@ -67,7 +68,10 @@ def green_peak(widths: Array, beta: float) -> Array:
 
 
 def _rule(widths: Array, beta: float, power: int) -> tuple[Complex, Complex, Array]:
-    """The weights W/(λ·width)^power, and turns and lengths for which λ_j = turns_j / length."""
+    """The weights W/(λ·width)^power, and turns and lengths for which λ_j = turns_j / length.
+
+    The turns are the complex ratios λ_j/λ_0, which are the same for every width.
+    """
     z, weights = contour(EXACT_NODES)
     roots = z ** (beta / 2)
     return weights / roots**power, roots / roots[0], np.maximum(widths, TINY) / roots[0].real
@@ -163,7 +167,7 @@ def _cross(series: Array, radius: Array, lengths: Array, turns: Complex) -> tupl
     gain = np.empty_like(half_way)
     small = size <= terms / 3  # where the two methods lose equally many digits
     if small.any():
-        needed = int(15 + 6 * size[small].max())  # Taylor terms, for an error at rounding
+        needed = _taylor_terms(size[small].max())
         taylor = series[small] @ moments[:, :needed]
         gain[small] = half_way[small] * _polynomial(taylor, size[small], turns)
     if not small.all():
@@ -173,6 +177,11 @@ def _cross(series: Array, radius: Array, lengths: Array, turns: Complex) -> tupl
         at_left = _polynomial(large @ left_slopes, inverse, 1 / turns)
         gain[~small] = at_right - decay[~small] * at_left
     return decay, gain
+
+
+def _taylor_terms(size: float) -> int:
+    """Enough terms of exp(size·turns·y) for an error at rounding."""
+    return int(15 + 6 * size)
 
 
 def _polynomial(coefficients: Array, variable: Array, factors: Complex) -> Complex:
@@ -209,7 +218,7 @@ def _to_series(terms: int) -> Array:
 @cache
 def _tables(terms: int) -> tuple[Array, Array, Array]:
     """For Pₙ in row n and k in column k: ∫ yᵏ⁻¹ Pₙ dy/(k − 1)!, Pₙ⁽ᵏ⁾(1) and Pₙ⁽ᵏ⁾(−1)."""
-    moments = np.zeros((terms, 16 + 2 * terms))  # as many as `_cross` can need
+    moments = np.zeros((terms, 1 + _taylor_terms(terms / 3)))
     slopes = np.zeros((terms, terms))
     for n in range(terms):
         j = np.arange((moments.shape[1] - n) // 2)

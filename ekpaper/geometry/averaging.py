@@ -68,7 +68,7 @@ def _smoothed_density(beta: float, window: Callable[[Complex], Complex], shifts:
         transform = moments * window(omega - 1j * tilt) * turns
         tilted = 2 * fft.irfft(transform.conj())[:, 2 * OFFSETS]
         versions.append(tilted * np.exp(-tilt * y))
-    return np.where(y < _TILTED_FROM, versions[0], versions[1])
+    return np.asarray(np.where(y < _TILTED_FROM, versions[0], versions[1]))
 
 
 def _taper(omega: Complex) -> Complex:

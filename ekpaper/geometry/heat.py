@@ -20,7 +20,9 @@ PROMISE = 1e-10  # of the largest value of a bounded heat
 GROWING_PROMISE = 1e-8  # of the result, for any other
 
 _ORIGIN = 0.0123  # log s of sample 0: off s = 1, where a formula may have a 0/0
-_ROUGHNESS_GAIN = 10  # observed: the error from a kink or from noise is below so many probe sums
+_ROUGHNESS_GAIN = (
+    10  # observed: the error from a kink or from noise is below so many times the roughness
+)
 _E_FOLDS_TO_GO = 3  # toward s = 0, heat may still change as much as over so many e-folds
 _LIKELY = 1e-3  # a range of s that Λ reaches with this probability matters, whatever lies there
 _UNLIKELY = 1e-10  # and one that it reaches with this one matters only to a growing heat
@@ -143,7 +145,11 @@ def _product(left: Array, middle: Array, right: Array) -> Array:
 def _check(
     samples: Samples, weights: Weights, starts: Indices, roughness: Array, results: Array
 ) -> None:
-    """Estimate the error in each cell, given the size of its `results`, and report a large one."""
+    """Estimate the error in each cell, given the size of its `results`, and report a large one.
+
+    It has four parts: the `roughness`, which is the sum of the samples with `Weights.probes`; the
+    samples that failed; and what lies below the first sample and above the last.
+    """
 
     def windows(values: Array) -> Array:
         return np.asarray(sliding_window_view(values, OFFSETS.size)[starts])
@@ -160,8 +166,9 @@ def _check(
     is_bounded = bound < math.inf
     scales = np.full(results.size, bound) if is_bounded else np.maximum(results, TINY)
     promise = PROMISE if is_bounded else GROWING_PROMISE
-    probability = missing.sum(axis=1)
-    matters = (probability > _LIKELY) | (of_failures > promise * scales) & (probability > _UNLIKELY)
+    probability = missing.sum(axis=1)  # that cΛ falls where heat failed
+    spoils = of_failures > promise * scales
+    matters = (probability > _LIKELY) | (spoils & (probability > _UNLIKELY))
     if matters.any():
         cell = matters.argmax()
         s = samples.s[starts[cell] + missing[cell].argmax()]
@@ -177,8 +184,8 @@ def _check(
         checks.warn(
             f"from_heat has an estimated error of {worst:.0e} relative to "
             f"{'the largest value of heat' if is_bounded else 'the result'}, above {promise:.0e}: "
-            "heat has a kink, noise or a fast drift, or grows too fast toward s = 0 or infinity. "
-            "Compute it to more digits or, for a discretised problem, use from_matrix"
+            "heat has a kink, noise or a fast drift, or grows so fast toward s = 0 or ∞ that "
+            "its mean may not exist. For noise, compute it to more digits, or use from_matrix"
         )
 
 

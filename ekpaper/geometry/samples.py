@@ -44,9 +44,7 @@ class Heat:
         if units and not self._warned_of_units:
             checks.warn_of_units("the result of heat", units)
             self._warned_of_units = True
-        if getattr(result, "dtype", type(result)) in (bool, np.dtype(bool)):
-            result = 1.0 * result
-        values = checks.floats(f"heat(s = {s:.6g})", result)
+        values = checks.floats(f"heat(s = {s:.6g})", checks.as_numbers(result))
         if not np.isfinite(values).all():
             return None
         if self.shape not in (None, values.shape):

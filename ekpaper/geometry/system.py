@@ -48,7 +48,7 @@ def examine(stiffness: Any, mass: Any, u0: Any) -> tuple[System, Array]:
     """The checked system and initial values."""
     K = _symmetric("stiffness", stiffness)
     size = K.shape[0]
-    initial = checks.floats("u0", 1.0 * u0 if getattr(u0, "dtype", None) == np.dtype(bool) else u0)
+    initial = checks.floats("u0", checks.as_numbers(u0))
     if initial.shape != (size,):
         raise ValueError(
             f"u0 has shape {initial.shape}, which does not match the shape {K.shape} of stiffness: "
@@ -60,6 +60,9 @@ def examine(stiffness: Any, mass: Any, u0: Any) -> tuple[System, Array]:
     if K.diagonal().min() < 0:
         i = int(K.diagonal().argmin())
         raise ValueError(f"stiffness[{i}, {i}] = {K[i, i]:g} has the wrong sign. {WRONG_SIGN}")
+
+    if np.any((K.diagonal() == 0) & (abs(K) @ np.ones(size) > 0)):
+        raise ValueError(f"stiffness has a 0 on its diagonal in a row that is not 0. {WRONG_SIGN}")
 
     M = _symmetric("mass", np.ones(size) if mass is None else mass, may_be_flat=True)
     if M.shape != K.shape:

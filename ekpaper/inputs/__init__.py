@@ -5,6 +5,7 @@ The solvers see only `Piecewise` polynomials and `Point` masses. Declared data (
 `initial.examine` runs:
 
 1. `survey` samples it over the whole line, and more finely wherever it finds a thin feature.
+   If the caller gives a basis, a quicker survey covers mainly what that basis reaches.
 2. `tails` decides how it ends on each side, and lays the first panels.
 3. `fitting` halves each panel until a polynomial matches both its own samples and the survey.
 4. `shape` holds the pieces, with what is known of their errors.

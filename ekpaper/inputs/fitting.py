@@ -23,6 +23,7 @@ _INSET = 1e-17  # of a panel's radius: how far an end node at 0 moves in, where 
 _LARGEST_SHIFT = 1e-4  # of a node by rounding; past it, a first-order correction does harm
 _NOISE_GAIN = 20  # from the noise in the samples to the noise in `tail`
 _ALWAYS_COMPARED = 16  # one in so many survey points is compared, however smooth the survey is
+_WORTH_REFITTING = 3  # a second fit must promise so many times fewer panels
 _CHUNK = 640  # points at once; larger arrays would each need fresh memory
 
 
@@ -36,7 +37,7 @@ class Fit(NamedTuple):
 
 @dataclass(frozen=True)
 class Fitter:
-    """Halves the panels on which `f` is not yet a polynomial.
+    """Cuts each panel on which `f` is not yet a polynomial, at a round number near its middle.
 
     A panel must match a survey, `values` at `points`, as well as its own samples, so nothing
     that the survey saw is lost.
@@ -53,13 +54,13 @@ class Fitter:
     def fit(self, edges: Array) -> Fit:
         """Refine the panels between `edges`."""
         fitted, landmarks = self._bisect(edges)
-        if 3 * (edges.size + landmarks.size) < fitted.edges.size:
+        if _WORTH_REFITTING * (edges.size + landmarks.size) < fitted.edges.size:
             # Each jump left a trail of ever smaller panels; now that it is found, two will do.
             fitted, _ = self._bisect(np.union1d(edges, landmarks))
         return fitted
 
     def _bisect(self, edges: Array) -> tuple[Fit, Array]:
-        """The fit, and the edges of the pairs of panels at which halving ended."""
+        """The fit, and its landmarks: the edges of the last two panels around each jump or kink."""
         scale = float(max(self.values.max(initial=0), -self.values.min(initial=0)))
         points, values = self._telling_survey(scale)
         low = edges[:-1]
@@ -100,7 +101,12 @@ class Fitter:
         return fitted, np.concatenate(landmarks)
 
     def _telling_survey(self, scale: float) -> tuple[Array, Array]:
-        """Where the survey is smooth to rounding, a few of its points say as much as all."""
+        """The survey's points that are worth comparing with the fit.
+
+        Where the survey is smooth to rounding, one point in `_ALWAYS_COMPARED` says as much as all.
+        A feature between two of those shows in the sixth differences, which are taken only where
+        the survey bends at all. A break in that selection, or in the grid, merely adds points.
+        """
         if self.values.size < _ALWAYS_COMPARED:
             return self.points, self.values
         bends = np.convolve(self.values, [1, -2, 1], "valid")

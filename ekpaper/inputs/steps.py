@@ -35,8 +35,14 @@ class Steps:
     values: Array
 
     def __init__(self, edges: ArrayLike, values: ArrayLike) -> None:
+        edges = checks.floats("edges", edges)
+        if np.isinf(edges).any():
+            raise ValueError(
+                "edges is not finite: for a value that goes on for ever, use "
+                "Profile(x, values, left=..., right=...)"
+            )
         edges = column("edges", edges)
-        values = column("values", values)
+        values = column("values", checks.as_numbers(values))
         if edges.size != values.size + 1 or values.size == 0:
             raise ValueError(
                 f"there are {edges.size:,} edges and {values.size:,} values: pass at least two "

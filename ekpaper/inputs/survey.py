@@ -230,7 +230,10 @@ def _overflows(f: Sampler, x: float, t: float | None) -> bool:
 
 
 def _thin_features(survey: Survey) -> Array:
-    """The places where the values rise and fall again within a few steps."""
+    """The places where the values rise and fall again within a few steps.
+
+    From each sudden step, `_THIN` steps are inside the feature, and two on each side are around it.
+    """
     least = NOTICEABLE * survey.peak
     sizes = np.diff(survey.values)
     np.abs(sizes, out=sizes)

@@ -9,11 +9,14 @@ from ekpaper.checks import Array
 from ekpaper.inputs.survey import FARTHEST, NEGLIGIBLE, Survey
 
 _APART = 1e3  # a tail is measured on two stretches, this factor apart in |x|
+# Each spans a factor of 3, to see past an oscillation, and includes its round end.
 _STRETCHES = np.outer([FARTHEST, FARTHEST / _APART], [0.3, 1.01])
+_DECAYS = 2  # by this factor between them, as |x|^(−0.1) does; anything slower is a background
 _POWER_MARGIN = 0.001  # a measured power this near the one at which a moment diverges is that one
 
 # A tail that rounding has ended is measured between these multiples of the rounding level.
 _CLEAN_LEVELS = (1e8, 1e5)
+_LAST_DIGIT = (1e-3, 100)  # where its last value then lies, as the terms' sizes vary
 _POWER_LIKE = 5  # it counts as a power if it takes this factor in |x| to fall that far
 
 _LADDER = np.array([float(f"{m}e{e}") for e in range(-12, 13) for m in (1, 2, 3, 5, 7)])[:-4]
@@ -53,10 +56,10 @@ def _tail(name: str, survey: Survey, sign: int, floor: float) -> Tail:
     last = float(outer[-1] if sign > 0 else outer[0])
     near = np.abs(inner).max()
     far = np.abs(outer).max()
-    if far <= near / 2:
+    if far <= near / _DECAYS:
         power = math.log(near / far) / math.log(_APART)
         return Tail(last, power, far, oscillates=bool(outer.min() < 0 < outer.max()))
-    if np.ptp(outer) <= max(floor, np.ptp(inner) / 2):
+    if np.ptp(outer) <= max(floor, np.ptp(inner) / _DECAYS):
         return Tail(last, 0.0, 10 * float(np.ptp(outer)))  # it may go on creeping as far again
     raise ValueError(
         f"{name} does not decay or level off: it still varies near x = {sign * FARTHEST:g}; pass "
@@ -71,7 +74,7 @@ def _rounded_away(x: Array, values: Array, floor: float) -> Tail:
     That happens to a difference such as 1 − x²/(1 + x²), which drops to 0 from about 1e-16.
     """
     last = values[-1 - np.argmax(values[::-1] != 0)]
-    drops_from_rounding_level = floor / 1000 < abs(last) < 100 * floor
+    drops_from_rounding_level = _LAST_DIGIT[0] * floor < abs(last) < _LAST_DIGIT[1] * floor
     if drops_from_rounding_level:
         near, far = (np.flatnonzero(np.abs(values) > level * floor)[-1] for level in _CLEAN_LEVELS)
         is_on_this_side = x[near] * x[-1] > 0

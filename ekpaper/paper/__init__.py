@@ -10,5 +10,6 @@ Read the four files in this order:
 =============  =========  ===================================================================
 
 The symbols are the paper's. It writes α/β out, which is η here, and δ̂ for the stiffness matrix,
-which is S here. `ekpaper.PaperScheme` runs this scheme for `ekpaper.solve`.
+which is S here. `ekpaper.PaperScheme` runs this scheme for `ekpaper.solve`. With
+history="direct" it calls `scheme.step` itself; by default it sums the same history in a faster way.
 """

@@ -5,7 +5,8 @@ the derivative D by G. Testing that equation against each Ĥ_j gives, for the ve
 
     γ_n − γ_{n−1} = −t_n^α S [(1 + α/n) Lₙ − Lₙ₋₁],   Lₙ = Σ_{i=1..n} c_{n,i} γ_i,   L₀ = 0
 
-Theorem 2 says that this is stable, and Theorem 3 that its order is nearly α.
+For 0 < α, β < 1, and before x is discretised, Theorem 2 says that these steps are stable, and
+Theorem 3 that their order is nearly α.
 """
 
 import numpy as np

@@ -2,103 +2,123 @@
 
 import ast
 import symtable
+import sys
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 
 _WRAPPERS = ("time", "timeit", "capture", "prun")  # magics whose argument is plain code
 _LOOPHOLES = {"exec", "eval", "globals", "locals", "vars", "get_ipython", "Out"}
 _MAGIC_CALLS = ("run_line_magic", "run_cell_magic")
 
 
-@dataclass
 class Usage:
-    """How a cell uses the notebook's variables."""
+    """How a cell uses the notebook's variables, found by following its statements in order.
 
-    inputs: set[str] = field(default_factory=set)  # read before the cell assigns them
-    # Read after an `if` or a `try` that assigns them, and so may have left them as they were.
-    fallbacks: set[str] = field(default_factory=set)
-    deferred: set[str] = field(default_factory=set)  # read by its functions, whenever those run
-    assigned: set[str] = field(default_factory=set)
-    mentioned: set[str] = field(default_factory=set)  # read at any point
-    is_opaque: bool = False  # it may read anything, as `exec` or `%run` may
+    A function reads its global variables when it is called, not when it is made. So if one cell has
+    `def f(): return y`, then y is *behind* f, and a later cell with `z = f()` reads y too.
+
+    `to_python` is IPython's translation of magics into calls, and `behind` is what earlier cells
+    have left behind each name.
+    """
+
+    def __init__(
+        self, cell: str, to_python: Callable[[str], str], behind: dict[str, set[str]]
+    ) -> None:
+        self.inputs: set[str] = set()  # read before the cell assigns them
+        # Read after an `if` or a `try` that assigns them, and so may have left them as they were.
+        self.fallbacks: set[str] = set()
+        self.read: set[str] = set()  # at any point
+        self.assigned: set[str] = set()  # at any point
+        self.behind = dict(behind)
+        self._to_python = to_python
+        try:
+            # Those that it assigns whichever way its `if` and `try` go.
+            self.certain = self._follow(ast.parse(to_python(cell)).body, set())
+        except (SyntaxError, ValueError):
+            self.certain = set()
+            self.read.add("exec")
+        # `Run(name, globals())` hands the namespace over, and computes nothing from it.
+        harmless = {"globals"} if "Run" in self.read else set()
+        self.is_opaque = bool(self.read & (_LOOPHOLES - harmless))  # it may read anything
+
+    def _follow(self, statements: list[ast.stmt], certain: set[str]) -> set[str]:
+        """Given the names that are `certain` to be assigned so far, return those afterwards."""
+        for statement in statements:
+            match statement:
+                case ast.Expr(
+                    ast.Call(ast.Attribute(attr=call), [ast.Constant(magic), *_, code])
+                ) if call in _MAGIC_CALLS and magic in _WRAPPERS:
+                    inside = ast.parse(self._to_python(ast.literal_eval(code))).body
+                    certain = self._follow(inside, certain)
+                case ast.For() | ast.AsyncFor():
+                    head = f"{ast.unparse(statement.target)} = {ast.unparse(statement.iter)}"
+                    certain = self._follow(
+                        [*statement.body, *statement.orelse], self._note(head, certain)
+                    )
+                case ast.With() | ast.AsyncWith():
+                    head = f"with {', '.join(map(ast.unparse, statement.items))}: pass"
+                    certain = self._follow(statement.body, self._note(head, certain))
+                case ast.If() | ast.While():
+                    certain = self._note(ast.unparse(statement.test), certain)
+                    branches = [
+                        self._follow(b, certain) for b in (statement.body, statement.orelse)
+                    ]
+                    certain = branches[0] & branches[1]
+                case ast.Try():
+                    for block in _blocks(statement):
+                        self._follow(block, certain)
+                case ast.AugAssign():  # symtable takes `x += 1` for a mere assignment
+                    self._note(ast.unparse(statement.target), certain)
+                    certain = self._note(ast.unparse(statement), certain)
+                case _:
+                    is_definition = isinstance(statement, ast.FunctionDef | ast.AsyncFunctionDef)
+                    certain = self._note(ast.unparse(statement), certain, is_definition)
+        return certain
+
+    def _note(self, source: str, certain: set[str], is_definition: bool = False) -> set[str]:
+        """Take in one statement, which reads before it assigns."""
+        read, assigned, read_inside = _names(source)
+        if not is_definition:  # a comprehension runs at once, and a lambda may
+            read |= read_inside
+        hidden = set(read_inside)
+        while more := set().union(*(self.behind.get(name, ()) for name in read)) - read:
+            read |= more
+            hidden |= more
+        self.inputs |= read - self.assigned
+        self.fallbacks |= (read & self.assigned) - certain
+        self.read |= read
+        self.assigned |= assigned
+        self.behind |= dict.fromkeys(assigned, hidden)
+        return certain | assigned
 
 
-def usage(cell: str, to_python: Callable[[str], str]) -> Usage:
-    """Read a cell. `to_python` is IPython's translation of magics into calls."""
-    found = Usage()
-    perhaps_assigned: set[str] = set()
-    try:
-        statements = list(_statements(cell, to_python))
-    except (SyntaxError, ValueError):
-        return Usage(is_opaque=True)
-    for statement in statements:
-        read, assigned, deferred = _names(statement)
-        own = assigned - _updated(statement)
-        earlier = read - own - found.assigned
-        found.inputs |= earlier
-        found.fallbacks |= (read - own) & perhaps_assigned
-        found.deferred |= deferred
-        found.mentioned |= read | deferred
-        if isinstance(statement, ast.If | ast.Try):
-            perhaps_assigned |= assigned - found.assigned
-        found.assigned |= assigned
-    found.inputs |= found.deferred - found.assigned
-    # `Run(name, globals())` hands the namespace over, and computes nothing from it.
-    harmless = {"globals"} if "Run" in found.mentioned else set()
-    found.is_opaque = bool(found.mentioned & _LOOPHOLES - harmless)
-    return found
+def _blocks(statement: ast.Try) -> Iterator[list[ast.stmt]]:
+    yield [*statement.body, *statement.orelse]
+    yield from (handler.body for handler in statement.handlers)
+    yield statement.finalbody
 
 
-def _statements(cell: str, to_python: Callable[[str], str]) -> Iterator[ast.stmt]:
-    """The cell's statements, with the code under `%time` and the like in place of that magic."""
-    for statement in ast.parse(to_python(cell)).body:
-        match statement:
-            case ast.Expr(ast.Call(ast.Attribute(attr=call), [ast.Constant(magic), *_, code])) if (
-                call in _MAGIC_CALLS and magic in _WRAPPERS
-            ):
-                yield from _statements(ast.literal_eval(code), to_python)
-            case _:
-                yield statement
-
-
-def _names(statement: ast.stmt) -> tuple[set[str], set[str], set[str]]:
-    """The global names that a statement reads, that it assigns, and that its functions read."""
+def _names(source: str) -> tuple[set[str], set[str], set[str]]:
+    """The global names that a statement reads, that it assigns, and that its inner scopes read."""
     # A cell may use `await` where a module may not, and it makes no difference to the names.
-    source = ast.unparse(statement)
     for keyword in ("await ", "async "):
         source = source.replace(keyword, "")
+    if source in ("break", "continue"):  # they are not valid outside their loop
+        source = "pass"
     table = symtable.symtable(source, "cell", "exec")
     read = {symbol.get_name() for symbol in table.get_symbols() if symbol.is_referenced()}
     assigned = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
-    deferred = set()
+    read_inside = set()
     scopes = table.get_children()
     for scope in scopes:  # the list grows as inner scopes are found
-        deferred |= {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
+        read_inside |= {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
         scopes += scope.get_children()
-    return read | (_updated(statement) & assigned), assigned, deferred
+    if sys.version_info >= (3, 12):  # it lists a comprehension's own variables as the module's
+        own = _comprehension_variables(source)
+        return read - own, assigned - own, read_inside
+    return read, assigned, read_inside
 
 
-def _updated(statement: ast.stmt) -> set[str]:
-    """The names whose new value is made from their old one, as in `x += 1` or `x = 2 * x`."""
-    updated = set()
-    for node in ast.walk(statement):
-        if isinstance(node, ast.AugAssign):
-            updated |= _identifiers(node.target)
-        elif isinstance(node, ast.Assign):
-            targets = set().union(*map(_identifiers, node.targets))
-            updated |= targets & _identifiers(node.value)
-    return updated
-
-
-def _identifiers(expression: ast.expr) -> set[str]:
-    """The names in an expression, apart from the variables of its comprehensions and lambdas."""
-    names = set()
-    local = set()
-    for node in ast.walk(expression):
-        if isinstance(node, ast.Name):
-            names.add(node.id)
-        elif isinstance(node, ast.comprehension):
-            local |= _identifiers(node.target)
-        elif isinstance(node, ast.arg):
-            local.add(node.arg)
-    return names - local
+def _comprehension_variables(source: str) -> set[str]:
+    loops = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.comprehension))
+    parts = (part for loop in loops for part in ast.walk(loop.target))
+    return {part.id for part in parts if isinstance(part, ast.Name)}

@@ -36,9 +36,10 @@ class Freshness:
         self._parameters: set[str] = set()
         self._changed: Callable[[], list[str]] = list
         self._stale: set[str] = set()
-        self._deferred: dict[str, set[str]] = {}  # what the functions in each variable may read
+        self._behind: dict[str, set[str]] = {}  # see `cells.Usage`
+        self._run: object = None
         # Nothing is known of what has run so far. Cells nest under %%capture.
-        self._running = [_Cell(cells.Usage(is_opaque=True), {}, [], {})]
+        self._running = [_Cell(cells.Usage("exec", str, {}), {}, [], {})]
         shell.events.register("pre_run_cell", self._before)
         shell.events.register("post_run_cell", self._after)
 
@@ -53,8 +54,11 @@ class Freshness:
         found: Freshness = shell.ekpaper_freshness
         return found
 
-    def watch(self, parameters: Iterable[str], changed: Callable[[], list[str]]) -> None:
-        """Set the `parameters`, and how to find those that are not the paper's."""
+    def watch(
+        self, run: object, parameters: Iterable[str], changed: Callable[[], list[str]]
+    ) -> None:
+        """Set the `run`, its `parameters`, and how to find those that are not the paper's."""
+        self._run = run
         self._parameters = set(parameters)
         self._changed = changed
 
@@ -63,7 +67,7 @@ class Freshness:
         return sorted(set().union(*map(self._doubts, self._running)))
 
     def _before(self, info: Any) -> None:
-        usage = cells.usage(info.raw_cell, self._shell.transform_cell)
+        usage = cells.Usage(info.raw_cell, self._shell.transform_cell, self._behind)
         cell = _Cell(usage, dict(self._namespace), self._changed(), {})
         if self._doubts(cell):
             fresh = (name for name in cell.before if self._is_data(name))
@@ -77,13 +81,13 @@ class Freshness:
             return
         cell = self._running.pop()
         replaced = {name for name in self._namespace if self._is_replaced(cell, name)}
+        replaced |= cell.usage.certain  # an import, or a small integer, gives the same object again
         if self._doubts(cell):
             self._stale |= set(filter(self._is_data, replaced | self._modified(cell)))
         elif result is not None and result.success:
             self._stale -= replaced
         self._stale &= self._namespace.keys()
-        reach = self._with_deferred(cell.usage.mentioned) - cell.usage.mentioned
-        self._deferred |= dict.fromkeys(replaced, cell.usage.deferred | reach)
+        self._behind |= {name: cell.usage.behind[name] for name in cell.usage.assigned}
 
     def _doubts(self, cell: _Cell) -> set[str]:
         """The stale variables and changed parameters that may have gone into a cell."""
@@ -92,32 +96,19 @@ class Freshness:
         if usage.is_opaque:
             return self._stale | changed
         left_alone = {name for name in usage.fallbacks if not self._is_replaced(cell, name)}
-        direct = usage.inputs | left_alone
-        inputs = direct | (self._with_deferred(direct) - usage.assigned)
         # A cell that sets a parameter and uses it may have set it back by its end.
-        set_and_used = self._parameters & usage.assigned & self._with_deferred(usage.mentioned)
-        return inputs & (self._stale | changed) | set_and_used
-
-    def _with_deferred(self, names: set[str]) -> set[str]:
-        """These names, and all that the functions among them may read."""
-        found = set(names)
-        while more := set().union(*(self._deferred.get(name, ()) for name in found)) - found:
-            found |= more
-        return found
+        set_and_used = self._parameters & usage.assigned & usage.read
+        return ((usage.inputs | left_alone) & (self._stale | changed)) | set_and_used
 
     def _is_replaced(self, cell: _Cell, name: str) -> bool:
-        value = self._namespace.get(name)
-        if name not in cell.before or cell.before[name] is not value:
-            return True
-        # Python shares one object among equal small values, so a new one looks like the old.
-        return name in cell.usage.assigned and isinstance(value, int | str | None)
+        return name not in cell.before or cell.before[name] is not self._namespace.get(name)
 
     def _modified(self, cell: _Cell) -> set[str]:
         """The variables whose contents have changed in place, or cannot be compared."""
         modified = set()
         for name, digest in cell.contents.items():
             if digest is None:
-                is_modified = name in cell.usage.mentioned
+                is_modified = name in cell.usage.read
             else:
                 is_modified = digest != _digest(cell.before[name])
             if is_modified:
@@ -131,8 +122,7 @@ class Freshness:
             return False
         if isinstance(value, FunctionType | type):
             return value.__module__ == "__main__"
-        is_run = getattr(self._changed, "__self__", self) is value
-        return not (is_run or isinstance(value, ModuleType) or name == "get_ipython")
+        return not (value is self._run or isinstance(value, ModuleType) or name == "get_ipython")
 
 
 def _digest(value: object) -> bytes | None:

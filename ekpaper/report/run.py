@@ -40,7 +40,7 @@ class Run:
         self._scores: dict[tuple[str, str], Score] = {}  # so a cell that runs twice counts once
         self._freshness = Freshness.of(namespace)
         if self._freshness:
-            self._freshness.watch(self._parameters, self._changed)
+            self._freshness.watch(self, self._parameters, self._changed)
         if not self.is_papers:
             print("The parameters are not the defaults, so this run is not scored.")
             self._save_parameters()

@@ -55,9 +55,10 @@ class PaperScheme(SteppingScheme):
     def starting_integral(self, alpha: float, beta: float) -> float:
         if not self.corrected or alpha >= 1:
             return 0.0
+        # Σ g_m over all m, for the g_m of `history_factors`, is 1 + αζ(1 − α); see notebook 5.
         # Near its pole, ζ(1 − α) is −1/α + γ.
-        left_behind = 1 + alpha * zeta(1 - alpha) if alpha > _NEAR_POLE else alpha * np.euler_gamma
-        return float(left_behind / math.gamma(1 + beta))
+        total = 1 + alpha * zeta(1 - alpha) if alpha > _NEAR_POLE else alpha * np.euler_gamma
+        return float(total / math.gamma(1 + beta))
 
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
@@ -66,10 +67,9 @@ class PaperScheme(SteppingScheme):
         U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)
         gains = np.diff(U, axis=0)  # from the source, in each step
         L = self.starting_integral(alpha, beta) * U[0]
+        k = 1 / self.steps  # the last time is 1, since the rates include its power T^α
         for n in range(1, self.steps + 1):
-            U[n], L = scheme.step(
-                S, U[1:n], U[n - 1] + gains[n - 1], L, 1 / self.steps, alpha, beta
-            )
+            U[n], L = scheme.step(S, U[1:n], U[n - 1] + gains[n - 1], L, k, alpha, beta)
             yield U[n]
 
     def history_factors(self, n: Array, alpha: float) -> tuple[Array, Array]:

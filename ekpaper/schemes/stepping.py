@@ -88,7 +88,11 @@ class SteppingScheme(Scheme):
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
-        """Yield U¹, U², … for all the modes, summing the whole history at every step."""
+        """Yield U¹, U², … up to t = 1, each with a value for every one of the `rates`.
+
+        A mode solves U = F − rate · t^α · I U. Leave `totals` out, and F = 1. To take a source,
+        keep it: given an array of step numbers n, it returns a row Fⁿ for each.
+        """
 
     def march_fast(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
@@ -125,14 +129,21 @@ class SteppingScheme(Scheme):
         if source:
             modal = source.mapped(modes.amplitudes)
 
+            asked: list[bool] = []
+
             def totals(n: Array) -> Array:
+                asked.append(True)
                 return amplitudes + modal.total(last * (n / self.steps) ** (1 / stretch))
 
             values = march(rates, alpha, beta, totals)
-            return modes.coefficients(self._interpolate(values, positions, amplitudes, progress))
+            forced = self._interpolate(values, positions, amplitudes, progress)
+            if not asked:
+                raise TypeError(f"{type(self).__name__} ignores the source: it never calls totals")
+            return modes.coefficients(forced)
 
         alive = np.abs(amplitudes) >= _DEAD * np.abs(amplitudes).max()
-        values = march(rates[alive], alpha, beta)
+        unforced = [lambda n: np.ones((n.size, alive.sum()))] if self.takes_source else []
+        values = march(rates[alive], alpha, beta, *unforced)
         decay = np.zeros((times.size, rates.size))
         decay[:, alive] = self._interpolate(values, positions, np.ones(alive.sum()), progress)
         return modes.coefficients(decay * amplitudes)
@@ -164,8 +175,11 @@ class SteppingScheme(Scheme):
 
     def _sums_agree(self, alpha: float, beta: float) -> bool:
         rates = np.array([0.1, 10, 1000])
-        direct = islice(self.march_directly(rates, alpha, beta), _COMPARED_STEPS)
-        fast = chain.from_iterable(self.march_fast(rates, alpha, beta))
+        forced = (
+            [lambda n: np.outer(np.cos(n / self.steps), [1, 1, 1])] if self.takes_source else []
+        )
+        direct = islice(self.march_directly(rates, alpha, beta, *forced), _COMPARED_STEPS)
+        fast = chain.from_iterable(self.march_fast(rates, alpha, beta, *forced))
         return all(np.abs(a - b).max() < _AGREEMENT for a, b in zip(direct, fast, strict=False))
 
     def _interpolate(

@@ -3,12 +3,22 @@
 import re
 from collections.abc import Iterable
 
+from ekpaper import checks
+
 AXES = ("x", "y", "z")
 
 # The names that trackers use, without case, units, spaces or punctuation.
 _NAMES = {
-    "particle": ("particle", "particleid", "trajectory", "trajectoryid", "track", "trackid"),
-    "frame": ("frame", "frameid", "framenumber", "timeindex", "timepoint"),
+    "particle": (
+        "particle",
+        "particleid",
+        "trajectory",
+        "trajectoryid",
+        "track",
+        "trackid",
+        "trackn",
+    ),
+    "frame": ("frame", "frameid", "framenumber", "timeindex", "timepoint", "slicen"),
     "time": ("time", "t", "positiont"),  # it stands for the frame if there is none
     **{axis: (axis, f"position{axis}", f"{axis}position", f"pos{axis}") for axis in AXES},
 }
@@ -41,7 +51,7 @@ def find(names: Iterable[object]) -> dict[str, list[int]]:
     if "particle" not in found:
         raise ValueError(
             "the spots are not linked into tracks: no column is named particle, trajectory or "
-            f"track ID. Link them in the tracker first. The columns are {listing}"
+            f"track ID. Link them in the tracker, or rename that column. The columns are {listing}"
         )
     for needed in ("frame", "x", *(["y"] if "z" in found else [])):
         if needed not in found:
@@ -49,4 +59,10 @@ def find(names: Iterable[object]) -> dict[str, list[int]]:
                 f"no column is named {needed}: export the table of spots, which has a row for "
                 f"each position. The columns are {listing}"
             )
+    unknown_y = [name for name in names if str(name).strip().lower().startswith("y")]
+    if "y" not in found and unknown_y:
+        checks.warn(
+            f"only x is used, since no column is named y: if {unknown_y[0]!r} is y, rename it",
+            checks.InputWarning,
+        )
     return {own: found[own] for own in ("particle", "frame", *AXES) if own in found}

@@ -31,7 +31,7 @@ def blurred_powers(lags: int, alpha: float, share: float) -> Array:
     bend = np.polynomial.polynomial.polyval(ratio**2, 2 * special.binom(alpha + 2, 2 * j + 2))
     long = ratio[ratio >= _BRIEF]
     bend[: long.size] = ((1 + long) ** (alpha + 2) - 2 + (1 - long) ** (alpha + 2)) / long**2
-    return np.append(2 * share**alpha, k**alpha * bend) / ((alpha + 1) * (alpha + 2))
+    return np.asarray(np.append(2 * share**alpha, k**alpha * bend) / ((alpha + 1) * (alpha + 2)))
 
 
 def of_motion(length: int, alpha: float, share: float) -> Array:

@@ -3,6 +3,7 @@
 import math
 import os
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from ekpaper.tracks import table
 
 LONGEST_BLOCK = 128  # steps; each length needs an eigenproblem, whose cost grows like its cube
 MAX_POSITIONS = 10_000_000
+_TABLE_COLUMNS = 5  # particle, frame, x, y and z
 _MOSTLY = 0.5  # if gaps take a larger share of the steps, that is worth a warning
 
 
@@ -38,10 +40,15 @@ class Displacements:
 
     def sums(self, power: int) -> Array:
         """Σ step^power, with a row for each track and a column for each coordinate."""
-        sums = np.zeros((self.counts.size, self.dimensions))
-        for tracks, steps in self.blocks:
-            np.add.at(sums, tracks, np.sum(steps**power, axis=2))
-        return sums
+        if power not in self._sums:
+            owners = np.concatenate([tracks for tracks, _ in self.blocks])
+            parts = np.concatenate([_summed_power(steps, power) for _, steps in self.blocks])
+            self._sums[power] = np.column_stack([np.bincount(owners, part) for part in parts.T])
+        return self._sums[power]
+
+    @cached_property
+    def _sums(self) -> dict[int, Array]:
+        return {}
 
     def mean_squares(self) -> Array:
         """Each track's mean squared step in one coordinate."""
@@ -51,6 +58,11 @@ class Displacements:
         """Tracks of the same lengths, with other steps."""
         pairs = zip(self.blocks, steps, strict=True)
         return replace(self, blocks=tuple(Blocks(old.tracks, new) for old, new in pairs))
+
+
+def _summed_power(steps: Array, power: int) -> Array:
+    """Σ stepᵖ in each block and coordinate. A product is far quicker than NumPy's own power."""
+    return np.asarray(np.einsum(",".join(["ijk"] * power) + "->ij", *[steps] * power))
 
 
 def examine(tracks: Any) -> Displacements:
@@ -65,6 +77,11 @@ def examine(tracks: Any) -> Displacements:
     moves = steps[is_step].any(axis=0)  # a coordinate that never changes is no dimension
     if not moves.any():
         raise ValueError("no track ever moves: there is nothing to fit")
+    if np.any(moves & (np.ptp(steps[is_step], axis=0) == 0)) and is_step.sum() > 1:
+        raise ValueError(
+            "one coordinate makes the same step in every frame, as a frame number would: an array "
+            "must hold only positions"
+        )
     steps = steps[:, moves]
     owners = labels[1:]
     is_step &= ~_is_frozen(owners, is_step, steps)
@@ -103,13 +120,18 @@ def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
                 f"tracks has shape {tracks.shape}: pass {forms}. For one track, pass [track]"
             )
         _require_few(tracks.shape[0] * tracks.shape[1])
+        if tracks.ndim == 2 and _is_table(tracks):
+            raise ValueError(
+                f"tracks has shape {tracks.shape}, and looks like a table of spots: "
+                "pass it as a DataFrame with the columns particle, frame, x and y"
+            )
         lengths = np.full(len(tracks), tracks.shape[1])
         joined = [tracks.reshape(-1, *tracks.shape[2:])]
     else:
         if any(np.ndim(track) not in (1, 2) or hasattr(track, "columns") for track in tracks):
             raise ValueError(
                 "each track in a list must be an array (frames[, coordinates]). For one track, "
-                "pass [track]; join DataFrames into one, with a column named particle"
+                "pass [track]; join tables or files into one DataFrame"
             )
         lengths = np.array([len(track) for track in tracks], int)
         _require_few(int(lengths.sum()))
@@ -134,6 +156,15 @@ def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
     return labels[seen], seen, positions[seen]
 
 
+def _is_table(array: Any) -> bool:
+    """Whether some of a few columns count, as particle and frame do, while others do not."""
+    if array.shape[1] > _TABLE_COLUMNS or array.dtype.kind != "f":
+        return False
+    values = np.asarray(array)
+    counts = np.all(values == np.round(values), axis=0) & values.any(axis=0)
+    return bool(counts.any() and not counts.all())
+
+
 def _with_gaps_as_nan(track: Any) -> Any:
     return np.ma.filled(track.astype(float), np.nan) if np.ma.isMaskedArray(track) else track
 
@@ -154,7 +185,7 @@ def _require_steps(jumps: Indices) -> None:
     stride = int(np.gcd.reduce(jumps))
     advice = (
         f"The tracks are seen only once in {stride} frames: divide the frames by {stride}, and "
-        f"multiply dt by {stride}"
+        "give the time from one spot to the next as dt"
         if stride > 1
         else "Check that the column of frames counts frames"
     )

@@ -28,6 +28,8 @@ _START = Model(alpha=0.9, beta=1, scale=1, noise_variance=0.05)
 _CONVERGED = 2e-3  # in log likelihood, for the last Newton step: a sixteenth of a standard error
 _PROFILE_CONVERGED = 0.3  # the value after such a step is good to about 0.01
 _ROOT_TOLERANCE = 0.1  # in standard errors: from so near an interval's end, one secant step will do
+_FIRST_SHARES = (0.05, 0.9)  # 1 − β² at the start of the search, which keeps clear of both ends
+_FIRST_DISTANCES = (0.002, 0.3)  # in β², from the peak to the first try at an interval's end
 _ROOT_STEPS = 12
 _MANY_TRACKS = 50  # from here on, the spread of the tracks' own scores is worth using
 _BY_CHANCE = 1.5  # the scores for β have long tails, so their variance is easily off by this factor
@@ -61,8 +63,7 @@ class Estimate:
             start[SPREAD] = _spread(beta or self._guess_beta())
             start[NOISE] /= 2 if self.free[NOISE] else 1  # slow tracks will allow less
             varied = self._climber.climb(start, self.free, _CONVERGED)
-            is_inside = varied.x[SPREAD] < _HIGH[SPREAD]
-            if beta or varied.value > self.uniform.value + (_CONVERGED if is_inside else 1):
+            if beta or varied.value > self.uniform.value + _CONVERGED:
                 self.peak = varied
         self.model = self._model(self.peak.x)
         self.log_likelihood = float(likelihood(self.model).sum())
@@ -146,7 +147,7 @@ class Estimate:
         data = self.likelihood.data
         by_chance = np.mean(2 / (data.counts * data.dimensions))
         share = (np.var(np.log(data.mean_squares())) - by_chance) / _LOG_LAMBDA_VARIANCE
-        return math.sqrt(1 - np.clip(share, 0.05, 0.9))
+        return math.sqrt(1 - np.clip(share, *_FIRST_SHARES))
 
     def _variances(self, gradient: Array) -> tuple[float, float]:
         """The variance of gradient·x: from the curvature, and from the spread of the scores.
@@ -172,7 +173,7 @@ class Estimate:
         # That root is nearly linear in β², so secants in β² find it in two or three steps.
         inside = (beta**2, 0.0)
         outside = None
-        distance = min(guess * (1 - beta**2), 0.3) or 0.01
+        distance = float(np.clip(guess * (1 - beta**2), *_FIRST_DISTANCES))
         square = beta**2 + side * distance
         x = self.peak.x.copy()
         for _ in range(_ROOT_STEPS):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 UNITS = {"alpha": "", "beta": "", "diffusivity": "length²/time^alpha", "noise": "length"}
 FIGURE_SIZE = (10.5, 3.6)
 _USUAL_EVALUATIONS = 250  # of the likelihood, in one fit
-_ROUNDING = 1 + 1e-9  # by which an exposure that is meant to equal dt may exceed it
+_ROUNDING = 1.01  # by which an exposure that is meant to equal dt may exceed it
 _LARGEST_LOG = 700  # of a float
 
 
@@ -112,7 +112,8 @@ class TrackFit:
             f"tracks: {self.tracks:,}; steps: {self.steps:,} used, {self.steps_left_out:,} left "
             f"out; dimensions: {self.dimensions}"
         )
-        lines.append(f"gain in log-likelihood over beta = 1: {self.gain:.1f}")
+        if self.beta < 1 or "beta" not in self.fixed:
+            lines.append(f"gain in log-likelihood over beta = 1: {self.gain:.1f}")
         return "\n".join([*lines, *(f"warning: {doubt}" for doubt in self.warnings)])
 
 
@@ -150,8 +151,8 @@ def fit_tracks(
     Warns
     -----
     ModelWarning
-        If the tracks vary more than any β allows, drift, have steps that are far from Gaussian,
-        or are too few to tell β or too short to tell α.
+        If the tracks vary more than any β allows, drift, are confined, have steps that are far
+        from Gaussian, or are too few to tell β or too short to tell α.
 
     Examples
     --------
@@ -181,5 +182,6 @@ def fit_tracks(
     if noise is not None:
         fit.noise = noise  # as given, without the rounding of the change of unit
     for doubt in fit.warnings:
-        checks.warn(doubt, ModelWarning)
+        if doubt != doubts.HELD:
+            checks.warn(doubt, ModelWarning)
     return fit

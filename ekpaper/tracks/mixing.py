@@ -4,7 +4,10 @@ The integrand, a track's likelihood, is a narrow bump in log Λ. The density has
 left and a cliff on the right, and turns into a spike as β → 1. The trapezoid rule handles both in a
 variable that counts the nodes which each of them needs.
 
-The density is simplest in x = log w₀ = log(1 − β) + (log Λ + β log β)/(1 − β); see `m_wright`.
+In x = log(1 − β) + (log Λ + β log β)/(1 − β), the density is a smooth factor times exp(−eˣ), by
+Kanter's formula. The count of nodes has three terms: one that is even in log Λ, for the bump; one
+like asinh x, for the spike and its tail; and one like exp(x/2), for the cliff, whose width is
+exp(−x/2).
 """
 
 import math
@@ -63,7 +66,7 @@ def rule(beta: float, step: float) -> Rule:
 
 @lru_cache(maxsize=16)
 def _smooth_part(beta: float) -> Chebyshev:
-    """log(M_β(Λ) exp(w₀)), up to a constant, as a function of asinh x."""
+    """log(M_β(Λ) exp(eˣ)), up to a constant, as a function of asinh x."""
 
     def at(stretched: Array) -> Array:
         log_lambdas = _log_lambda(np.sinh(stretched), beta)

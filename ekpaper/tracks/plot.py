@@ -11,6 +11,7 @@ from ekpaper.tracks.estimate import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+    from matplotlib.axis import Axis
 
 _LAGS = (1, 2, 3, 4, 6, 8, 11, 16, 22, 32, 45, 64)
 _FEWEST_BLOCKS = 10  # that are twice as long as a lag, for it to be drawn
@@ -44,14 +45,12 @@ def draw(estimate: Estimate, dt: float, panels: "list[Axes]") -> None:
     _draw_densities(panels[2], middles, edges, own, np.concatenate(modelled))
     panels[2].set(xscale="log", xlabel="mean squared step / (2 dt)", ylabel="density per decade")
     panels[2].set_title("each track's own diffusivity")
-    for axes in panels:
-        axes.minorticks_off()
+    for axis in (panels[0].xaxis, panels[0].yaxis, panels[1].yaxis, panels[2].xaxis):
+        _label_plainly(axis)
     panels[0].legend(frameon=False)
 
 
 def _draw_msd(axes: "Axes", estimate: Estimate, dt: float) -> None:
-    from matplotlib.ticker import LogLocator
-
     data = estimate.likelihood.data
     paths = [np.pad(np.cumsum(steps, axis=2), [(0, 0), (0, 0), (1, 0)]) for _, steps in data.blocks]
     lengths = np.repeat([path.shape[2] - 1 for path in paths], [len(path) for path in paths])
@@ -69,11 +68,18 @@ def _draw_msd(axes: "Axes", estimate: Estimate, dt: float) -> None:
     axes.loglog(
         lags * dt, factor * modelled, label="model", marker="_" * int(lags.size == 1), **_MODEL
     )
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_view_interval()
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < _FEW_DECADES else (1,)))
-        axis.set_major_formatter("{x:g}")
-    axes.set(xlabel="time lag", ylabel="MSD", title="mean squared displacement")
+    axes.set(
+        xlabel="time lag", ylabel="MSD, summed over coordinates", title="mean squared displacement"
+    )
+
+
+def _label_plainly(axis: "Axis") -> None:
+    from matplotlib.ticker import LogLocator, NullLocator
+
+    low, high = axis.get_view_interval()
+    axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < _FEW_DECADES else (1,)))
+    axis.set_major_formatter("{x:g}")
+    axis.set_minor_locator(NullLocator())
 
 
 def _steps(data: Displacements) -> Array:

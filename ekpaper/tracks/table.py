@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _HEADER_ROWS = 4  # TrackMate writes so many
+_SUMMARIES = ("total", "totals", "sum", "mean", "average")
+_SPREADSHEET_DECIMALS = 5  # it keeps so many when it writes a large number with an exponent
 _WHOLE = 1e-6  # a frame may be so far from a whole number, by rounding
 _LAST_FRAME = 2**53  # floats cannot count further
 
@@ -88,7 +90,7 @@ def _read(path: Path) -> "pd.DataFrame":
 
     def column(role: str, number: int) -> Any:
         if role == "particle":
-            return _labels(cells[number], mark)
+            return _labels(cells[number], lines, mark)
         return text.numbers(sheet.header[number], cells[number], lines, mark)
 
     return _clean(_agreed(sheet.header, found, column), "line", np.array(lines))
@@ -105,15 +107,14 @@ def _gather(
     for count, (line, row) in enumerate(sheet.rows, start=1):
         if row[0].startswith("#") and len(row) < len(found):  # a comment
             continue
-        is_unit_row = not lines and count < _HEADER_ROWS
-        if is_unit_row and not any(re.fullmatch(r"\s*[-+.,\d]+\s*", cell) for cell in row):
+        if not lines and count < _HEADER_ROWS and _is_further_header(row):
             continue
         if len(row) > width:
             raise ValueError(
                 f"line {line} has {len(row)} cells, and the header has {width}: if decimals are "
                 "written with commas, separate the cells with semicolons"
             )
-        if row == sheet.header:
+        if len(row) > 1 and row == sheet.header[: len(row)]:
             raise ValueError(
                 f"line {line} repeats the header, as if two files had been joined, and their "
                 "tracks may share numbers: read the files one by one"
@@ -128,21 +129,37 @@ def _gather(
     return lines, cells
 
 
-def _labels(cells: Sequence[str], mark: str) -> Any:
-    """The tracks' names: numbers if they all are, and otherwise text. None is no track."""
-    known = {}
-    for cell in set(cells):
-        rounded = re.fullmatch(r"\d[.,]?(\d*)[eE]\+?(\d+)", cell)
-        if rounded and len(rounded[1]) < int(rounded[2]) and int(rounded[2]) > 5:
-            raise ValueError(
-                f"the track number {cell} has been rounded by a spreadsheet, which merges tracks: "
-                "use the tracker's own file"
-            )
-        try:
-            known[cell] = int(cell) if cell.isdecimal() else text.number(cell, mark)
-        except ValueError:
-            return np.array([None if c.lower() in text.MISSING else c for c in cells], object)
-    return np.array([known[cell] for cell in cells], object)
+def _is_further_header(row: list[str]) -> bool:
+    """Whether a row below the header holds more names, or units, and no values."""
+    return not any(re.match(r"\s*([-+−.,]*\d|nan$)", cell, re.IGNORECASE) for cell in row)
+
+
+def _labels(cells: Sequence[str], lines: Sequence[int], mark: str) -> Any:
+    """The tracks' names: whole numbers if they all are, and otherwise text. None is no track."""
+    numbers = {cell: _whole_number(cell, mark) for cell in set(cells)}
+    names = {cell for cell in numbers if numbers[cell] is None and cell.lower() not in text.MISSING}
+    if total := next((name for name in names if name.lower() in _SUMMARIES), None):
+        raise ValueError(f"line {lines[cells.index(total)]} is a row for the {total}: remove it")
+    digits = [cell for cell in numbers if cell.isdecimal()]
+    if names or len({numbers[cell] for cell in digits}) < len(digits):  # 01 and 1 would merge
+        return np.array([None if cell.lower() in text.MISSING else cell for cell in cells], object)
+    return np.array([numbers[cell] for cell in cells], object)
+
+
+def _whole_number(cell: str, mark: str) -> int | None:
+    if cell.isdecimal():
+        return int(cell)
+    rounded = re.fullmatch(r"\d[.,]?(\d*)[eE]\+?(\d+)", cell)
+    if rounded and max(len(rounded[1]), _SPREADSHEET_DECIMALS) < int(rounded[2]):
+        raise ValueError(
+            f"the track number {cell} has been rounded by a spreadsheet, which merges tracks: "
+            "use the tracker's own file"
+        )
+    try:
+        value = text.number(cell, mark)
+    except ValueError:
+        return None
+    return int(value) if value.is_integer() else None
 
 
 def _agreed(
@@ -206,8 +223,8 @@ def _frames(values: "pd.Series[float]", noun: str) -> "pd.Series[int]":
     if is_unusable.any():
         place = is_unusable.idxmax()
         raise ValueError(
-            f"{noun} {place} has the frame {values[is_unusable].iloc[0]:g}, which is not a whole number. If that "
-            "is a time, add a column named frame that counts the frames"
+            f"{noun} {place} has the frame {values[is_unusable].iloc[0]:g}, which is not a whole "
+            "number. If that is a time, add a column named frame that counts the frames"
         )
     return values.round().astype(np.int64)
 

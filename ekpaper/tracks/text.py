@@ -4,9 +4,9 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,6 +17,7 @@ MAX_BYTES = 2_000_000_000
 
 _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 200  # lines; titles and notes may come first
+_LONGEST_HEADER = 100_000  # characters; the csv module refuses a longer cell
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a spreadsheet or a zip file",
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
@@ -49,7 +50,7 @@ def read(path: Path, is_header: Callable[[list[str]], bool]) -> Sheet:
     seen = []
     for number, line in zip(range(1, _HEADER_WITHIN + 1), lines, strict=False):
         for delimiter in _DELIMITERS:
-            header = next(_rows([line.lstrip("#")], delimiter, 0), Row(0, [])).cells
+            header: list[str] = next(_cells([line.lstrip("#")[:_LONGEST_HEADER]], delimiter), [])
             if is_header(header):
                 rows = _rows(lines, delimiter, number)
                 return Sheet(header, rows, delimiter, is_cut=not text.endswith(("\n", "\r")))
@@ -110,7 +111,7 @@ def number(cell: str, mark: str) -> float:
     between_thousands = f"[{other} '’\u00a0\u202f]"
     if re.fullmatch(_GROUPED % between_thousands, whole):
         whole = re.sub(between_thousands, "", whole)
-    if other in whole:
+    if other in whole or "_" in cell:  # Python itself would read 1_2 as 12
         raise ValueError(cell)
     return float(f"{whole}.{fraction}" if fraction else whole)
 
@@ -132,10 +133,14 @@ def _decoded(path: Path) -> str:
         return raw.decode("latin-1")
 
 
-def _rows(lines: "Sequence[str] | io.StringIO", delimiter: str, before: int) -> Iterator[Row]:
-    """The rows that hold anything, without the empty cells at their ends."""
+def _cells(lines: Iterable[str], delimiter: str) -> Any:
     source = (line.strip() for line in lines) if delimiter == " " else lines
-    reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+    return csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+
+
+def _rows(lines: Iterable[str], delimiter: str, before: int) -> Iterator[Row]:
+    """The rows that hold anything, without the empty cells at their ends."""
+    reader = _cells(lines, delimiter)
     try:
         for cells in reader:
             while cells and not cells[-1].strip(_DELIMITERS):

@@ -23,7 +23,7 @@ def decay(rates, beta):
 def inverted(transform, clock, beta):
     """The solution from the ordinary one's Laplace transform, times p, by Talbot's method."""
     with mpmath.workdps(25):
-        return float(mpmath.invertlaplace(lambda p: transform(p**beta / clock) / p, 1, degree=22))
+        return float(mpmath.invertlaplace(lambda p: transform(p**beta / clock) / p, 1))
 
 
 def spot(s):
@@ -32,11 +32,11 @@ def spot(s):
 
 @pytest.mark.parametrize("beta", [0.2, 0.6, 1])
 def test_a_round_spot(beta):
-    def transform(p):
-        root = complex(mpmath.sqrt(p))
-        return 2 * complex(special.iv(1, root) * special.kv(1, root))
-
-    expected = inverted(transform, 0.5 * 0.05**0.8, beta)
+    """Against the Hankel transform of the disc."""
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    k = (np.arange(0.5, 10_000)[:, None] + nodes / 2).ravel()
+    modes = special.j1(k) ** 2 / k * decay(0.5 * 0.05**0.8 * k**2, beta)
+    expected = 1 - np.tile(weights, 10_000) @ modes
     ours = ek.from_heat(spot, [0, 0.05], alpha=0.8, beta=beta, diffusivity=0.5)
     assert_allclose(ours, [0, expected], 0, 1e-10)
 

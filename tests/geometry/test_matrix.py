@@ -85,6 +85,7 @@ def test_too_few_steps_warn(monkeypatch):
         ({"stiffness": -line(3)}, "wrong sign"),
         ({"stiffness": line(3).toarray() - 1.5 * np.eye(3)}, "wrong sign"),
         ({"stiffness": np.triu(line(3).toarray())}, "stiffness is not symmetric"),
+        ({"stiffness": np.eye(3) - 1}, "a 0 on its diagonal"),
         ({"stiffness": np.ones((3, 2))}, "square"),
         ({"stiffness": line(3) * np.nan}, r"stiffness\[0, 0\] = nan"),
         ({"u0": [1, 2]}, "u0 has shape"),

@@ -120,7 +120,7 @@ def test_a_basis_and_a_scheme_take_them_at_their_own_accuracy(scheme):
     [
         (lambda: ek.Steps([0, 1, 1], [1, 2]), r"edges\[2\] = 1 is not above"),
         (lambda: ek.Steps([0, 1], [1, 2]), "2 edges and 2 values"),
-        (lambda: ek.Steps([0, np.inf], [1]), r"edges\[1\] = inf is not finite"),
+        (lambda: ek.Steps([0, np.inf], [1]), "not finite.*use Profile"),
         (lambda: ek.Point(np.nan), "x = nan"),
         (lambda: ek.Source(BOX, "fast"), "rate = 'fast' is not numeric"),
         (lambda: ek.Source(BOX, ek.Point()), "pass brief Steps"),

@@ -12,7 +12,7 @@ from ekpaper import cli
 from ekpaper.cli import catalog
 
 SOURCE = catalog.find("4").path
-PARAMETERS, SETUP, *EXPERIMENTS, _, VERDICTS = code_cells(SOURCE)
+PARAMETERS, SETUP, *EXPERIMENTS, _, _, VERDICTS = code_cells(SOURCE)
 ALL_FOUR = "4 of 4 claims are observed"
 each_notebook = pytest.mark.parametrize("notebook", catalog.notebooks(), ids=lambda n: n.name)
 pytestmark = pytest.mark.slow
@@ -73,6 +73,13 @@ def test_no_way_of_computing_hides_a_changed_parameter(run):
     assert "1 scored" in run(SETUP, DISGUISES["%%time"]("order = 2 * alpha"), CLAIM)
 
 
+def test_running_from_the_top_makes_everything_fresh_again(run):
+    setup = f"from math import pi\nfrom scipy.special import gamma\n{SETUP}"
+    compute = "count = 3\nfor k in range(count):\n    order = gamma(alpha * pi) + k"
+    assert "0 scored" in run(PARAMETERS.replace("0.6", "0.2"), setup, compute, CLAIM)
+    assert "1 scored" in run(PARAMETERS, setup, compute, CLAIM)
+
+
 def test_a_stale_value_stays_stale_however_it_is_passed_on(run):
     start = "order = [1.5]\nalias = order\ngrid = np.zeros(1)\nget = lambda: alpha"
     for changed, afterwards in [
@@ -82,6 +89,9 @@ def test_a_stale_value_stays_stale_however_it_is_passed_on(run):
         ("order = [alpha]", "order = order + [1]"),
         ("order = [alpha]", "if False: order = [1]"),
         ("order = [alpha]", "order = 1 / 0"),
+        ("order = [alpha]", "for i in range(2):\n    old = order\n    order = 2 * old"),
+        ("order = [alpha]", "order = [order[i] for i in [0]]"),
+        ("order = [alpha]", "def f(): return order[:]\nnew = f()\norder = new"),
         ("pass", "alpha = 0.2\norder = [alpha]\nalpha = 0.6"),
     ]:
         run(PARAMETERS, SETUP, start, "alpha = 0.2", changed, PARAMETERS, afterwards)
@@ -131,7 +141,10 @@ def test_saved_edits_and_copies(tmp_path, monkeypatch, capsys):
     text = SOURCE.read_text("utf-8").replace('["parameters"]', '["mine", "parameters"]')
     text = re.sub(r"degrees = \[.*?\]", "degrees = np.arange(2, 20, 2)", text, count=1)
     text = text.replace("output = None", "width = 2.5  # width (0.1 to 10)\noutput = None")
-    text = text[: text.index("# %% [markdown]\n# ## Figure 3")] + "# %%\nprint(degrees, width)\n"
+    text = (
+        text[: text.index("# %% [markdown]\n# ## The whole scheme")]
+        + "# %%\nprint(degrees, width)\n"
+    )
     for name in (SOURCE.name, f"{SOURCE.stem}-Copy1.py", "04_renamed_copy.py"):
         (tmp_path / name).write_text(text, "utf-8")
     monkeypatch.setattr(catalog, "FOLDER", tmp_path)

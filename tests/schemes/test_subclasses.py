@@ -45,3 +45,25 @@ def test_a_march_of_the_wrong_length_is_refused():
     short = type("Short", (SteppingScheme,), {"march_directly": lambda _, rates, *__: [rates]})
     with pytest.raises(ValueError, match="gave 1 steps in place of 5"):
         solve(short(5))
+
+
+def test_a_change_to_the_source_alone_is_noticed():
+    @dataclass(frozen=True)
+    class Late(ek.VolterraScheme):
+        def march_directly(self, rates, alpha, beta, totals):
+            return super().march_directly(
+                rates, alpha, beta, lambda n: totals(np.maximum(n - 1, 0))
+            )
+
+    assert solve(Late(20))(0) == pytest.approx(solve(ek.VolterraScheme(20))(0))
+    with pytest.raises(ValueError, match="no fast history sum that matches"):
+        solve(Late(20, "fast"), source=ek.Source(gaussian))
+
+
+def test_a_scheme_that_ignores_its_source_is_refused():
+    def march(self, rates, alpha, beta, totals):
+        return halving(self, rates, alpha, beta)
+
+    deaf = type("Deaf", (SteppingScheme,), {"march_directly": march})
+    with pytest.raises(TypeError, match="ignores the source"):
+        solve(deaf(5), source=ek.Source(gaussian))

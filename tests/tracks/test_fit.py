@@ -86,6 +86,10 @@ def misfits():
     yield "common drift", plain + 0.15 * np.arange(31)[:, None]
     yield "far from Gaussian", rng.laplace(size=plain.shape).cumsum(axis=1)
     yield "far from Gaussian", rng.choice([-1.0, 1], plain.shape).cumsum(axis=1)
+    yield "two populations", rng.normal(plain * (np.arange(150) >= 15)[:, None, None], 0.2)
+    yield "confined", abs((plain + rng.uniform(0, 12, (150, 1, 2))) % 12 - 6)
+    yield "coordinates differ", plain * [1, 0.7]
+    yield "end of its range", rng.normal(size=plain.shape)
     yield "too few tracks", plain[:8]
     yield "too short", plain[:, :2]
 
@@ -96,6 +100,13 @@ def test_it_says_when_the_model_does_not_fit(reason, tracks):
         fit = ek.fit_tracks(tracks, **FRAMES)
     assert any(reason in str(warning.message) for warning in caught)
     assert reason in str(fit)
+
+
+@pytest.mark.parametrize(
+    "held", [{"alpha": 1.5, "noise": 0}, {"beta": 1}, {"noise": 0, "alpha": 0.2}]
+)
+def test_a_held_value_that_does_not_fit_is_noted_in_the_table(held):
+    assert "the held values do not fit" in str(ek.fit_tracks(SMALL, **FRAMES, **held))
 
 
 def test_tracks_that_never_move_are_counted():
@@ -116,6 +127,8 @@ def test_tracks_that_never_move_are_counted():
         (SMALL[:, :1], {}, "no track has two positions"),
         (SMALL * np.inf, {}, "track 0 is not finite"),
         (SMALL * 0, {}, "no track ever moves"),
+        (as_table(SMALL).to_numpy(), {}, "looks like a table"),
+        ([np.column_stack([np.arange(13), track]) for track in SMALL], {}, "as a frame number"),
         ([], {}, "empty"),
         ({}, {}, "pass a path"),
         (as_table(SMALL).eval("frame = 2 * frame"), {}, "only once in 2 frames"),

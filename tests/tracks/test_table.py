@@ -93,6 +93,7 @@ def test_what_is_left_out_is_counted(read, rows, reason):
         ("particle,frame,x\n1.00019E+09,0,1\n", "rounded by a spreadsheet"),
         ("particle,frame,x\n1,0,1\nparticle,frame,x\n1,0,2\n", "repeats the header"),
         ("particle,frame,x,y,mass\n1,0,1,25,9\n1,1,1,2", "cut short"),
+        ("particle,frame,x\n1,0,1\nTotal,0,1\n", "line 3 is a row for the Total"),
         ("particle,frame,x\n1,0,inf\n", "line 2 is not finite"),
         (b"PK\x03\x04", "export the table of spots as CSV"),
     ],
@@ -100,3 +101,19 @@ def test_what_is_left_out_is_counted(read, rows, reason):
 def test_a_refusal_names_the_file_and_the_cause(read, content, reason):
     with pytest.raises(ValueError, match=f"^spots.csv: .*{reason}"):
         read(content)
+
+
+def test_numbers_with_exponents_and_an_unnamed_last_column(read):
+    table = read("# particle,frame,x, \n1.0e+00,0.0e+00,2.5e-01,1e0\n1.0e+00,1.0e+00,5.0e-01,2e0\n")
+    assert table.to_numpy().tolist() == [[1, 0, 0.25], [1, 1, 0.5]]
+
+
+@pytest.mark.parametrize("names", [("1.1", "1.10"), ("11_1", "1_11"), ("01", "1")])
+def test_names_that_look_like_one_number_stay_apart(read, names):
+    table = read("particle,frame,x\n{},0,1\n{},1,2\n".format(*names))
+    assert tuple(table["particle"]) == names
+
+
+def test_a_y_under_another_name_is_pointed_out(read):
+    with pytest.warns(ek.InputWarning, match="'y_corrected'"):
+        read("particle,frame,x,y_corrected\n1,0,1,2\n")
