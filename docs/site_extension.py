@@ -58,9 +58,9 @@ def _add_captions(app: Sphinx, tree: nodes.document) -> None:
     if captions := _CAPTIONS.pop(app.env.docname, None):
         for image, caption in zip(list(tree.findall(nodes.image)), captions, strict=True):
             image["alt"] = caption
-            image.parent.replace(
-                image, nodes.figure("", image.deepcopy(), nodes.caption(text=caption))
-            )
+            figure = nodes.figure("", image.deepcopy(), nodes.caption(text=caption))
+            tree.note_implicit_target(figure)  # which gives it an anchor
+            image.parent.replace(image, figure)
 
 
 def _keep_bars(

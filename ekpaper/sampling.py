@@ -95,9 +95,8 @@ class Sampler:
             f"give it a finite value there{advice}"
         )
 
-    def _all_at_once(self, x: Array, t: float | None) -> NDArray[Any] | None:
+    def _all_at_once(self, x: Array, t: float | None) -> Any:
         """The values from one call, or None if the function must get its points one by one."""
-        result: NDArray[Any]
         try:
             if self._calls_vectorize is False and x.size < _WATCHED_SIZE:
                 result = np.asanyarray(self.call(x.copy(), t))

@@ -259,7 +259,7 @@ run.table(rows, "point_frap_fits")
 # The curve cannot tell much more than that.
 #
 # - It does not separate $\alpha$ from $\beta$. A smaller $\beta$ with a larger $\alpha$ fits almost as well: $\alpha = 1$ with
-#   $\beta = 0.9$ is allowed, and the misfit then levels off, so that even the smallest $\beta$ is at the edge of being allowed.
+#   $\beta = 0.9$ is allowed, and the misfit then levels off, so that even $\beta = 0.1$ is just allowed, and $\beta = 0.6$ only just rejected.
 # - It does not show that the diffusion is anomalous. The first row is formally rejected, but the two curves differ by no more than
 #   the unexplained pattern in the residuals, and a slightly wrong beam shape could cause as much.
 #
