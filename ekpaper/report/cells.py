@@ -2,7 +2,6 @@
 
 import ast
 import symtable
-import sys
 from collections.abc import Callable, Iterator
 
 _WRAPPERS = ("time", "timeit", "capture", "prun")  # magics whose argument is plain code
@@ -104,6 +103,7 @@ def _names(source: str) -> tuple[set[str], set[str], set[str]]:
         source = source.replace(keyword, "")
     if source in ("break", "continue"):  # they are not valid outside their loop
         source = "pass"
+    source = ast.unparse(_AsGenerators().visit(ast.parse(source)))
     table = symtable.symtable(source, "cell", "exec")
     read = {symbol.get_name() for symbol in table.get_symbols() if symbol.is_referenced()}
     assigned = {s.get_name() for s in table.get_symbols() if s.is_assigned() or s.is_imported()}
@@ -112,13 +112,17 @@ def _names(source: str) -> tuple[set[str], set[str], set[str]]:
     for scope in scopes:  # the list grows as inner scopes are found
         read_inside |= {symbol.get_name() for symbol in scope.get_symbols() if symbol.is_global()}
         scopes += scope.get_children()
-    if sys.version_info >= (3, 12):  # it lists a comprehension's own variables as the module's
-        own = _comprehension_variables(source)
-        return read - own, assigned - own, read_inside
     return read, assigned, read_inside
 
 
-def _comprehension_variables(source: str) -> set[str]:
-    loops = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.comprehension))
-    parts = (part for loop in loops for part in ast.walk(loop.target))
-    return {part.id for part in parts if isinstance(part, ast.Name)}
+class _AsGenerators(ast.NodeTransformer):
+    """Python 3.12 merges a comprehension's names with those around it, but not a generator's."""
+
+    def visit_ListComp(self, node: ast.ListComp | ast.SetComp) -> ast.AST:
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node: ast.DictComp) -> ast.AST:
+        pair = ast.Tuple([node.key, node.value], ast.Load())
+        return self.generic_visit(ast.GeneratorExp(pair, node.generators))
