@@ -39,6 +39,7 @@ def test_ten_digits_for_any_gaussian(seed):
         lambda x: gaussian(x - 10) - gaussian(3 * (x + 10)),
     ],
 )
+@pytest.mark.filterwarnings("ignore:u0 overflows at x = 900")
 def test_the_sweep_and_its_expansion_agree_on_other_shapes(u0):
     x = np.append(np.linspace(-25, 25, 101), 900)
     u = ek.solve(u0, [4, 0, 1e-5], alpha=0.7, beta=0.15)

@@ -24,7 +24,7 @@ Data = Function | Point | tuple[Any, Any] | float
 
 _ACROSS = (np.arange(1000) + 0.5 + 1e-7) / 1000  # off the round numbers, where a 0/0 may lie
 _FLOAT32 = float(np.finfo(np.float32).eps)
-_FIT_ROUNDING = 1e-14  # of the peak: a panel's mean may be so far below 0 by rounding alone
+_FIT_ROUNDING = 1e-14  # relative: what rounding alone leaves in a panel's coefficients
 
 _CLOSED_IN = 1e-9  # of |x|: a panel this short is where halving met a jump or a pole
 _CLOSED_IN_AT_ZERO = 1e-30
@@ -74,6 +74,9 @@ def fit(name: str, f: Function, seen: Survey, is_float32: bool, window: Window =
     if is_float32:
         fitter = replace(fitter, tolerance=16 * _FLOAT32, rounding=_FLOAT32)
     edges, coefficients, errors = fitter.fit(edges)
+    curved = np.abs(coefficients[:, 2:]).sum(axis=1)
+    if np.all(curved <= _FIT_ROUNDING * np.abs(coefficients[:, 0])):
+        coefficients = coefficients[:, :2]  # straight pieces, as of a top-hat, sweep much faster
     pieces = Piecewise(edges, coefficients, seen.values[[0, -1]])
     means = coefficients[:, 0]
     peak = max(seen.peak, float(np.abs(means).max()))
