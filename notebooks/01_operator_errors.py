@@ -37,6 +37,7 @@ from scipy.special import gamma, poch
 
 import ekpaper as ek
 from ekpaper.orders import aitken, fitted_order
+from ekpaper.paper import operators
 from ekpaper.report.plots import Curves, slope
 from ekpaper.report.run import Run
 from ekpaper.report.scorecard import ORDER_TOLERANCE
@@ -80,18 +81,25 @@ run = Run("01_operator_errors", globals())  # checks the parameters
 
 
 # %%
+@cache
 def discrete(name, phi, n, alpha, beta):
-    """L, K or G of phi at t = 1."""
+    """L, K or G of phi at t = 1. The last two are built on L."""
     if name == "L":
-        return ek.discrete_integral(phi, 1, steps=n, alpha=alpha, beta=beta)
-    return ek.discrete_derivative(phi, 1, steps=n, alpha=alpha, beta=beta, variant=name)
+        return operators.L(phi, 1, n, alpha / beta, beta)
+    operator = operators.G if name == "G" else operators.K
+    return operator(phi, 1, n, alpha / beta, beta, L_n=discrete("L", phi, n, alpha, beta))
+
+
+@cache
+def power_of_t(p):
+    return lambda t: t**p
 
 
 def errors_on_power(name, p, sizes, alpha, beta):
     """Discrete minus exact on t^p, for each n."""
     q = p * beta / alpha
     exact = 1 / poch(1 + q, beta) if name == "L" else poch(beta + q, 1 - beta)
-    return np.array([discrete(name, lambda t: t**p, n, alpha, beta) - exact for n in sizes])
+    return np.array([discrete(name, power_of_t(p), n, alpha, beta) - exact for n in sizes])
 
 
 # %% [markdown]
@@ -228,9 +236,12 @@ print(f"φ = 1 and n = 1:  G = {first_step:.3f},  D = {1 / gamma(beta):.3f}")
 
 
 # %%
-@cache
+def exponential(t):
+    return np.e * np.expm1(t - 1)
+
+
 def on_exponential(name, n, alpha, beta):
-    return discrete(name, lambda t: np.e * np.expm1(t - 1), n, alpha, beta)
+    return discrete(name, exponential, n, alpha, beta)
 
 
 def aitken_order(name, alpha, beta, n):

@@ -24,23 +24,28 @@ def L(phi: Function, t: float, n: int, eta: float, beta: float) -> float:
     return math.fsum(np.sum(c(n, i, eta, beta) * phi(t * (i / n))) for i in cells(n))
 
 
-def G(phi: Function, t: float, n: int, eta: float, beta: float) -> float:
+def G(phi: Function, t: float, n: int, eta: float, beta: float, L_n: float | None = None) -> float:
     """The derivative D by a difference quotient of L (Section 2). The scheme uses this one.
 
     G φ = β Lₙ + (n/η) (Lₙ − Lₙ₋₁),   L₀ = 0
+
+    Pass `L_n` if you have it already.
     """
-    integral = L(phi, t, n, eta, beta)
-    change = integral if n == 1 else _change_of_L(phi, t, n, eta, beta)
-    return beta * integral + n / eta * change
+    L_n = L(phi, t, n, eta, beta) if L_n is None else L_n
+    change = L_n if n == 1 else _change_of_L(phi, t, n, eta, beta)
+    return beta * L_n + n / eta * change
 
 
-def K(phi: Function, t: float, n: int, eta: float, beta: float) -> float:
+def K(phi: Function, t: float, n: int, eta: float, beta: float, L_n: float | None = None) -> float:
     """The derivative D by difference quotients of φ (Section 2).
 
     K φ = β Lₙ + n/Γ(β) Σ_{i=1..n} d_{n,i} (φ(t_i) − φ(t_{i−1}))
+
+    Pass `L_n` if you have it already.
     """
+    L_n = L(phi, t, n, eta, beta) if L_n is None else L_n
     total = math.fsum(np.sum(d(n, i, eta, beta) * _increments(phi, t, n, i)) for i in cells(n))
-    return beta * L(phi, t, n, eta, beta) + n / math.gamma(beta) * total
+    return beta * L_n + n / math.gamma(beta) * total
 
 
 def discrete_integral(f: Function, t: ArrayLike, *, steps: int, alpha: float, beta: float) -> Array:

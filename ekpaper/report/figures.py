@@ -77,7 +77,7 @@ class PanelFigure(Figure):
             if not axes.get_legend():
                 handles, labels = axes.get_legend_handles_labels()
                 entries |= dict(zip(labels, handles, strict=True))
-        for legend in self.findobj(lambda artist: artist.get_gid() == "panels", include_self=False):
+        for legend in [legend for legend in self.legends if legend.get_gid() == "panels"]:
             legend.remove()
         if entries and not self.legends:
             longest = _KEY_LETTERS + max(len(plain(text)) for text in entries)

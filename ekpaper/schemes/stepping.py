@@ -142,10 +142,11 @@ class SteppingScheme(Scheme):
             return modes.coefficients(forced)
 
         alive = np.abs(amplitudes) >= _DEAD * np.abs(amplitudes).max()
-        unforced = [lambda n: np.ones((n.size, alive.sum()))] if self.takes_source else []
+        count = int(alive.sum())
+        unforced = [lambda n: np.ones((n.size, count))] if self.takes_source else []
         values = march(rates[alive], alpha, beta, *unforced)
         decay = np.zeros((times.size, rates.size))
-        decay[:, alive] = self._interpolate(values, positions, np.ones(alive.sum()), progress)
+        decay[:, alive] = self._interpolate(values, positions, np.ones(count), progress)
         return modes.coefficients(decay * amplitudes)
 
     def _uses_fast_history(self, modes: int, alpha: float, beta: float) -> bool:

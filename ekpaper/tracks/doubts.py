@@ -33,6 +33,7 @@ _FAR = {
 }
 _EXCESS_SPREAD = 2.5  # standard errors of the score
 _EXCESS_VARIANCE = 3.5  # standard deviations of the copies
+_FAR_FROM_ZERO = 0.3  # if the whole interval for β lies above this, the tracks vary too little
 _DRIFT_CHANCE = 0.003
 _VAGUE_BETA = 0.75  # an interval this wide tells next to nothing
 _VAGUE_ALPHA = 1.0
@@ -98,6 +99,8 @@ def _is_too_varied(estimate: Estimate) -> bool:
         return False
     if estimate.excess_spread() > _EXCESS_SPREAD:
         return True
+    if estimate.beta_interval(0.95)[0] > _FAR_FROM_ZERO:
+        return False
     mean, deviation = _expected([statistics.log_variance], estimate, LEAST_BETA)[:, 0]
     found = statistics.log_variance(estimate.likelihood.data)
     return bool(found > mean + _EXCESS_VARIANCE * deviation)

@@ -19,6 +19,7 @@ _CLASS_RATIO = 16  # tracks whose numbers of values are within this factor share
 _WIDTHS_APART = 1.25  # with such nodes, the trapezoid rule integrates a Gaussian to 1e-5
 _WIDEST_STEP = 0.4  # in log Λ: enough for the density, and for a track of two points
 _VALUES_AT_ONCE = 2**19  # tracks × nodes
+_MULTIPLIED = 4  # variances, whose product stays far inside the range of a float
 _REMEMBERED = 3  # values of α, as many as one set of finite differences has
 _NEGLIGIBLE = -50.0  # in log likelihood; stopping there avoids slow subnormal numbers
 
@@ -111,11 +112,22 @@ def _given_lambda(modes: list[_Modes], tracks: Indices, a: Array, noise_variance
         factors = np.empty((eigenvalues.size + 1, a.size))
         variances = np.multiply(eigenvalues[:, None], a, out=factors[:-1])
         variances += noise_variance
-        factors[-1] = np.log(variances).sum(axis=0)
+        factors[-1] = _log_product(variances)
         np.reciprocal(variances, out=variances)
         own = -0.5 * sums[low:high][is_here] @ factors
         terms[slice(None) if len(own) == tracks.size else rows[is_here]] += own
     return terms
+
+
+def _log_product(variances: Array) -> Array:
+    """Σ log down the columns. Multiplying a few rows first saves most of the logarithms."""
+    whole = len(variances) - len(variances) % _MULTIPLIED
+    products = (
+        variances[:whole]
+        .reshape(_MULTIPLIED, whole // _MULTIPLIED, variances.shape[1])
+        .prod(axis=0)
+    )
+    return np.asarray(np.log(products).sum(axis=0) + np.log(variances[whole:].prod(axis=0)))
 
 
 def _log_sum(terms: Array, log_weights: Array) -> Array:
