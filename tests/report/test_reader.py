@@ -34,7 +34,7 @@ def run(tmp_path):
 
             for cell in cells:
                 client.execute_interactive(cell, output_hook=note, stop_on_error=False, timeout=200)
-            return " ".join(seen)
+            return "".join(seen)  # the kernel may cut printed text anywhere
 
         yield execute
 
