@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cells import run_here
+from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import ekpaper as ek
@@ -16,11 +17,11 @@ from ekpaper import cli
 from ekpaper.report import scorecard
 
 RELEASED = Path(__file__).parents[1] / "released"
-each_release = pytest.mark.parametrize("commit", ["27fa578", "83943f0"])
+each_release = pytest.mark.parametrize("commit", ["27fa578", "83943f0", "cf31458"])
 
 
-def each(pattern):
-    paths = sorted(RELEASED.glob(f"*/{pattern}"))
+def each(pattern, but=None):
+    paths = sorted(p for p in RELEASED.glob(f"*/{pattern}") if not (but and p.match(but)))
     return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parent.name}-{p.stem}")
 
 
@@ -49,14 +50,29 @@ def test_the_released_examples(commit):
     assert (failed, tried > 20) == (0, True)
 
 
-@each("*.pickle")
+@each("*.pickle", but="track_fit*")
 def test_a_released_pickle_gives_its_answers_and_can_be_stored_again(path):
     stored, answers = pickle.loads(path.read_bytes())
     for thing in (stored, pickle.loads(pickle.dumps(stored))):
+        if isinstance(thing, ek.Source):
+            thing = ek.solve(0, 1, alpha=0.6, beta=0.7, source=thing)
+        elif isinstance(thing, ek.Steps | ek.Point):
+            thing = ek.solve(thing, 1, alpha=0.6, beta=0.7)
         assert isinstance(thing, ek.Solution | ek.Profile)
         assert_allclose(thing(np.linspace(-3, 3, 13)), answers["values"], 0, 1e-10)
         for question in answers.keys() - {"values"}:
             assert_allclose(getattr(thing, question)(), answers[question], 1e-9)
+
+
+@each("track_fit*.pickle")
+def test_a_released_fit_gives_its_answers_and_can_be_stored_again(path):
+    stored, answers = pickle.loads(path.read_bytes())
+    for fit in (stored, pickle.loads(pickle.dumps(stored))):
+        assert {name: getattr(fit, name) for name in answers["attributes"]} == answers["attributes"]
+        for name, interval in answers["intervals"].items():
+            assert_allclose(fit.interval(name, 0.9), interval, 1e-4)
+        assert "95% interval" in str(fit)
+        assert len(fit.plot(Figure()).axes) == 3
 
 
 @pytest.mark.parametrize("name", ["function", "expanded"])

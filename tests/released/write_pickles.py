@@ -3,7 +3,8 @@
     git archive COMMIT ekpaper | tar -x -C FOLDER
     PYTHONPATH=FOLDER python tests/released/write_pickles.py tests/released/COMMIT
 
-Each pickle holds an object, and the answers that the release gave for it.
+Each pickle holds an object, and the answers that the release gave for it. For `Steps`, a `Point`
+or a `Source`, they are those of the solution at t = 1.
 """
 
 import pickle
@@ -37,9 +38,50 @@ if hasattr(ek, "Profile"):
     made["source"] = ek.solve(0, [0.25, 1], **PAIR, source=source)
     made["scheme_with_source"] = ek.solve(bell, 1, **PAIR, source=source, **METHOD)
 
-for name, thing in made.items():
+if hasattr(ek, "Source"):
+    from scipy.interpolate import CubicSpline
+
+    made["steps"] = ek.Steps([-1, 0, 2], [3, 1])
+    made["point"] = ek.Point(0.25, mass=2)
+    made["declared_source"] = ek.Source(made["steps"], rate=ek.Profile([0, 0.5, 2], [0, 2, 1]))
+    dose = ek.Source(made["point"], rate=ek.Steps([0, 0.1], [10]))
+    made["from_steps"] = ek.solve(made["steps"], [0.5, 1], **PAIR)
+    made["from_point"] = ek.solve(made["point"], 1, **PAIR)
+    made["from_pair"] = ek.solve(([-1, 0, 1], [0, 1, 0]), 1, **PAIR)
+    made["from_spline"] = ek.solve(CubicSpline([-2, -1, 0, 1, 2], [0, 1, 3, 2, 0]), 1, **PAIR)
+    made["from_slow_tail"] = ek.solve(lambda x: 1 / (1 + x**2), 1, **PAIR)
+    made["from_front"] = ek.solve(np.tanh, 1, **PAIR)
+    made["many_times"] = ek.solve(made["steps"], np.geomspace(0.01, 1, 80), **PAIR)
+    made["declared_sources"] = ek.solve(0, [0.5, 1], **PAIR, source=[made["declared_source"], dose])
+    made["function_rate"] = ek.solve(bell, 1, **PAIR, source=ek.Source(bell, rate=np.cos))
+    made["constant_rate"] = ek.solve(0, 1, **PAIR, source=ek.Source(made["steps"], rate=2))
+    made["moving_source"] = ek.solve(0, 1, **PAIR, source=lambda t, x: bell(x - t))
+    made["contour"] = ek.solve(made["point"], 1, **PAIR, basis=ek.Hermite(12), source=dose)
+    made["graded"] = ek.solve(bell, 1, **PAIR, scheme=ek.GradedScheme(20))
+    made["volterra"] = ek.solve(bell, 1, **PAIR, scheme=ek.VolterraScheme(20))
+    paths = ek.ggbm_paths(12, steps=12, paths=150, **PAIR, dimensions=2, rng=0)
+    paths += 0.3 * np.random.default_rng(1).normal(size=paths.shape)
+    paths[::7, 5] = np.nan
+    made["track_fit"] = ek.fit_tracks(paths, dt=0.5, exposure=0.1)
+    made["track_fit_held"] = ek.fit_tracks(paths, dt=0.5, exposure=0, beta=0.7, noise=0.3)
+
+
+def answers_of(thing):
+    if type(thing).__name__ == "TrackFit":
+        intervals = {n: thing.interval(n, 0.9) for n in ("alpha", "beta", "diffusivity", "noise")}
+        public = {name: value for name, value in vars(thing).items() if name[0] != "_"}
+        return {"attributes": public, "intervals": intervals}
+    if type(thing).__name__ == "Source":
+        thing = ek.solve(0, 1, **PAIR, source=thing)
+    elif type(thing).__name__ in ("Steps", "Point"):
+        thing = ek.solve(thing, 1, **PAIR)
     answers = {"values": thing(X)}
     for question in ("mass", "variance"):
         if hasattr(thing, question):
             answers[question] = getattr(thing, question)()
+    return answers
+
+
+for name, thing in made.items():
+    answers = answers_of(thing)
     Path(sys.argv[1], f"{name}.pickle").write_bytes(pickle.dumps((thing, answers)))
