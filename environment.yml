@@ -21,6 +21,7 @@ dependencies:
   - pytest>=8
   - pytest-xdist>=3.8
   - scipy>=1.14
+  - threadpoolctl>=3.5
   - tqdm>=4.66
   - pip
   - pip:

@@ -9,7 +9,6 @@ import sys
 
 from ekpaper import compatibility, datasets, paper
 from ekpaper.checks import AccuracyWarning, InputWarning
-from ekpaper.discrete import discrete_derivative, discrete_integral, weights
 from ekpaper.exact import exact_solution, green
 from ekpaper.functions.m_wright import m_wright
 from ekpaper.functions.mittag_leffler import mittag_leffler
@@ -20,6 +19,8 @@ from ekpaper.inputs.point import Point
 from ekpaper.inputs.profile import Profile
 from ekpaper.inputs.source import Source
 from ekpaper.inputs.steps import Steps
+from ekpaper.paper.operators import discrete_derivative, discrete_integral
+from ekpaper.paper.weights import weights
 from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
 from ekpaper.schemes.graded import GradedScheme

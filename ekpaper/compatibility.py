@@ -15,6 +15,7 @@ from ekpaper.solution import DirectSolution, Solution
 
 # Each former module, and the present ones that hold its names.
 _MOVED = {
+    "discrete": ["paper.operators", "paper.weights"],
     "fitting": ["inputs.fitting"],
     "forcing": [],
     "galerkin": ["schemes.galerkin", "schemes.choice"],

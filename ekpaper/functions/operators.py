@@ -9,7 +9,7 @@ from scipy.special import gammaln
 
 from ekpaper import checks
 from ekpaper.checks import TINY, Array, Function
-from ekpaper.sampling import Sampler
+from ekpaper.functions.sampling import Sampler
 
 _INTEGRAL_PROMISE = 1e-11
 _DERIVATIVE_PROMISE = 1e-7

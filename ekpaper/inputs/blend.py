@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ekpaper.checks import Array
+from ekpaper.functions.sampling import Sampler
 from ekpaper.inputs import initial, survey
 from ekpaper.inputs.history import survey_times
 from ekpaper.inputs.shape import Shape
 from ekpaper.inputs.survey import Failures, Outline, Survey
-from ekpaper.sampling import Sampler
 
 _FAINTEST = 1e-200  # a smaller peak is not scaled up any further, lest its weight overflow
 _LANDMARKS = 300

@@ -9,6 +9,7 @@ import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.functions.sampling import ONE_DIMENSION, Sampler
 from ekpaper.inputs import profile, spline, survey, tails
 from ekpaper.inputs.fitting import Fitter
 from ekpaper.inputs.piecewise import Piecewise
@@ -17,7 +18,6 @@ from ekpaper.inputs.profile import Profile
 from ekpaper.inputs.shape import ON_AN_EDGE, Shape, Window
 from ekpaper.inputs.steps import Steps
 from ekpaper.inputs.survey import Survey
-from ekpaper.sampling import ONE_DIMENSION, Sampler
 
 # A function, Profile, Steps or spline, which can all be called; a Point; a pair (x, values); or 0.
 Data = Function | Point | tuple[Any, Any] | float

@@ -9,8 +9,8 @@ from numpy.typing import ArrayLike
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.functions.sampling import ONE_DIMENSION
 from ekpaper.inputs.piecewise import Piecewise
-from ekpaper.sampling import ONE_DIMENSION
 
 MAX_SAMPLES = 10_000_000
 _HIGH_END = 0.05  # of the peak: a table that ends higher was probably cut short

@@ -8,6 +8,7 @@ import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.functions.sampling import Sampler
 from ekpaper.inputs import fitting, initial, profile, source_fit, spline, survey
 from ekpaper.inputs.history import EARLIEST, History
 from ekpaper.inputs.initial import Data
@@ -19,7 +20,6 @@ from ekpaper.inputs.shape import Shape
 from ekpaper.inputs.source_fit import SourceFunction
 from ekpaper.inputs.steps import Steps
 from ekpaper.inputs.term import FLOOR, Envelope, Term
-from ekpaper.sampling import Sampler
 
 _TOO_EARLY = EARLIEST * 1e40  # up to such a time, a function cannot be surveyed, and adds nothing
 # A rate is called with many times at once, so it can be followed much further than f(t, x).

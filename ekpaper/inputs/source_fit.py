@@ -11,6 +11,7 @@ from numpy.polynomial import legendre
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.functions.sampling import Sampler
 from ekpaper.inputs import fitting, survey
 from ekpaper.inputs.blend import Blend
 from ekpaper.inputs.fitting import TAIL_TERMS, TERMS
@@ -20,7 +21,6 @@ from ekpaper.inputs.rate import FittedRate
 from ekpaper.inputs.separation import separate
 from ekpaper.inputs.shape import Shape
 from ekpaper.inputs.term import FLOOR, Envelope, Term
-from ekpaper.sampling import Sampler
 
 SourceFunction = Callable[[float, Any], Any]
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
+from ekpaper.functions.sampling import ONE_DIMENSION, Sampler
 from ekpaper.inputs import survey, tails
 from ekpaper.inputs.piecewise import Piecewise, gauss
 from ekpaper.inputs.profile import warn_of_high_ends
-from ekpaper.sampling import ONE_DIMENSION, Sampler
 
 
 def is_spline(given: object) -> bool:

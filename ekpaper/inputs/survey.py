@@ -8,7 +8,7 @@ import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.sampling import ONE_DIMENSION, Sampler
+from ekpaper.functions.sampling import ONE_DIMENSION, Sampler
 
 NEAREST = 1e-12  # apart from 0 itself, the survey spans NEAREST ≤ |x| ≤ FARTHEST
 FARTHEST = 1e12

@@ -9,7 +9,7 @@ from scipy import sparse
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
-from ekpaper.sampling import Sampler
+from ekpaper.functions.sampling import Sampler
 
 _BLOCK = 32  # degrees between rescalings: few enough that the recurrence cannot overflow
 _MARGIN = 8  # so far past its turning point, a Hermite function is below 1e-17

@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.functions.sampling import Sampler
 from ekpaper.paper.weights import c, cells, d, log_ratio, power_drop
-from ekpaper.sampling import Sampler
 
 
 def L(phi: Function, t: float, n: int, eta: float, beta: float) -> float:

@@ -7,7 +7,7 @@ share is the part of a frame for which the shutter is open.
 - `paths` draws the model's own paths.
 - `text` reads a file as rows, `columns` recognises a tracker's columns, and `table` makes the table
   of positions. `displacements` cuts that into blocks of steps.
-- `likelihood` gives their probability, with `covariance` for one Λ and `mixing` for the sum over Λ.
+- `likelihood` gives their probability, with `covariance` for one Λ.
 - `newton` climbs to its maximum, `estimate` holds that with its intervals, and `doubts` tests
   by `statistics` whether the model describes the data.
 - `fit` runs all of this, and `plot` draws the result.

@@ -12,7 +12,8 @@ import numpy as np
 from scipy import sparse
 
 from ekpaper.checks import Array, Indices
-from ekpaper.tracks import covariance, mixing
+from ekpaper.functions import mixing
+from ekpaper.tracks import covariance
 from ekpaper.tracks.displacements import Displacements
 
 _CLASS_RATIO = 16  # tracks whose numbers of values are within this factor share a rule for Λ

@@ -14,8 +14,8 @@ PACKAGE = ROOT / "ekpaper"
 FILES = sorted(PACKAGE.rglob("*.py"))
 # Each may import only from itself and from those before it.
 LAYERS = [
-    *["checks", "progress", "sampling", "functions", "paper", "inputs", "convolution", "schemes"],
-    *["geometry", "tracks", "datasets", "solution", "solver", "exact", "discrete", "orders"],
+    *["checks", "progress", "threads", "stored", "functions", "paper", "inputs", "convolution"],
+    *["schemes", "geometry", "tracks", "datasets", "solution", "solver", "exact", "orders"],
     *["compatibility", "__init__", "report", "cli", "__main__"],
 ]
 
@@ -69,7 +69,7 @@ def test_the_paper_is_short_and_stands_alone():
     files = list((PACKAGE / "paper").glob("*.py"))
     assert sum(len(path.read_text("utf-8").splitlines()) for path in files) < 700
     used = {layer(name) for path in files for name in imports(path)}
-    assert used <= {"checks", "sampling", "functions", "paper"}
+    assert used <= {"checks", "functions", "paper"}
 
 
 @pytest.mark.parametrize("path", sorted((PACKAGE / "paper").glob("*.py")), ids=name_of)

@@ -8,7 +8,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 import ekpaper as ek
-from ekpaper.tracks import covariance, displacements, mixing
+from ekpaper.functions import mixing
+from ekpaper.tracks import covariance, displacements
 from ekpaper.tracks.likelihood import Likelihood, Model
 
 
