@@ -21,10 +21,10 @@ from ekpaper.inputs.source import Source
 from ekpaper.inputs.steps import Steps
 from ekpaper.paper.operators import discrete_derivative, discrete_integral
 from ekpaper.paper.weights import weights
+from ekpaper.schemes.backward_euler import PaperScheme
 from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
 from ekpaper.schemes.graded import GradedScheme
-from ekpaper.schemes.paper import PaperScheme
 from ekpaper.schemes.volterra import VolterraScheme
 from ekpaper.solution import Solution
 from ekpaper.solver import solve

@@ -14,7 +14,7 @@ from ekpaper.convolution import accuracy, moments, values
 from ekpaper.convolution.problem import Problem
 from ekpaper.inputs.initial import examine
 from ekpaper.inputs.shape import Shape
-from ekpaper.schemes import choice, galerkin
+from ekpaper.schemes import basis_choice, galerkin
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
@@ -217,7 +217,7 @@ class DirectSolution(Solution):
     @cached_property
     def _expansion(self) -> tuple[Hermite, Array]:
         try:
-            basis, rows = choice.expand(self._problem, None, self.scheme)
+            basis, rows = basis_choice.expand(self._problem, None, self.scheme)
         except ValueError as error:
             raise NoExpansion(*error.args) from None
         return basis, per_time(self.t, rows)

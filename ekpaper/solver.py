@@ -12,7 +12,7 @@ from ekpaper.inputs import source as sources
 from ekpaper.inputs.initial import Data
 from ekpaper.inputs.shape import Window
 from ekpaper.inputs.source import Sources
-from ekpaper.schemes import choice
+from ekpaper.schemes import basis_choice
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
@@ -95,7 +95,7 @@ def solve(
         accuracy.check(problem, "solve")
         return DirectSolution(problem, times[()])
     scheme = scheme or ContourScheme()
-    basis, rows = choice.expand(problem, basis, scheme)
+    basis, rows = basis_choice.expand(problem, basis, scheme)
     return Solution(
         t=times[()],
         basis=basis,

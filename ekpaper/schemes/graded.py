@@ -8,7 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from ekpaper.checks import Array
-from ekpaper.schemes.history import cell_widths, increment_weights
+from ekpaper.schemes.fast_history import cell_widths, increment_weights
 from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
 
 

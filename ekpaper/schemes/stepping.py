@@ -12,9 +12,9 @@ from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.convolution.forcing import Forcing
 from ekpaper.progress import progress_bar
-from ekpaper.schemes import history
 from ekpaper.schemes.base import Scheme, is_declared
 from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.fast_history import FastHistory
 from ekpaper.schemes.modes import Modes
 
 Totals = Callable[[Array], Array]  # Fⁿ = U⁰ + ∫ f dτ for step numbers n: a row of modes for each
@@ -98,9 +98,7 @@ class SteppingScheme(Scheme):
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
         """Yield the values of the recurrence in `history_factors`, a block of steps at a time."""
-        fast = history.FastHistory(
-            self.steps, self.grading(alpha, beta), beta, self.piecewise_linear
-        )
+        fast = FastHistory(self.steps, self.grading(alpha, beta), beta, self.piecewise_linear)
         start = self.starting_integral(alpha, beta) / self.steps**alpha
         return fast.march(rates, lambda n: self.history_factors(n, alpha), start, totals)
 

@@ -7,7 +7,7 @@ from oracles import gaussian, lorentzian, printed_system, time_exact
 
 import ekpaper as ek
 from ekpaper.orders import local_orders
-from ekpaper.schemes.history import blocks, power_sum
+from ekpaper.schemes.fast_history import blocks, power_sum
 
 STEPPERS = [ek.PaperScheme, ek.VolterraScheme, ek.GradedScheme]
 BASIS = ek.Hermite(16)
