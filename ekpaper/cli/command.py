@@ -10,8 +10,7 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from ekpaper.cli import catalog
-from ekpaper.cli.fit import fit
+from ekpaper.cli import catalog, fit
 from ekpaper.cli.publish import on_interrupt
 from ekpaper.cli.reproduce import reproduce
 from ekpaper.cli.runner import Job, NotebookError
@@ -29,8 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, extra = parser.parse_known_args(words)
     if extra:
         advice = "name the notebooks together, and give each parameter as -p NAME VALUE"
-        if options.command is _fit:
-            advice = "fit takes one file, and the options that `ekpaper fit --help` lists"
+        if options.command is fit.run:
+            advice = "name the files together; `ekpaper fit --help` lists the options"
         parser.error(f"cannot place {' '.join(extra)}: {advice}")
     try:
         with on_interrupt(_interrupt):
@@ -79,7 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     purpose = "run the notebooks and write their figures, tables and scorecard"
     _add_reproduce(commands.add_parser("reproduce", help=purpose))
     purpose = "estimate alpha, beta and the diffusivity from a file of particle tracks"
-    _add_fit(commands.add_parser("fit", help=purpose, description=purpose))
+    fit.add_arguments(commands.add_parser("fit", help=purpose, description=purpose))
     return parser
 
 
@@ -101,42 +100,6 @@ def _add_reproduce(run: argparse.ArgumentParser) -> None:
     run.add_argument("-o", "--output", default="results", metavar="DIR", help="default: results")
     run.add_argument(
         "--executed", metavar="DIR", help="for the notebooks (default: OUTPUT/executed)"
-    )
-
-
-def _add_fit(command: argparse.ArgumentParser) -> None:
-    command.set_defaults(command=_fit)
-    command.epilog = "example: ekpaper fit spots.csv --dt 0.25 --exposure 1/24 --pixel 0.35"
-    command.add_argument("file", metavar="FILE", help="a tracker's table of spots, as CSV")
-    for name, is_required, meaning in [
-        ("dt", True, "the time from one frame to the next"),
-        ("exposure", True, "how long the shutter is open in each frame, from 0 to DT"),
-        ("pixel", False, "the size of a pixel, if the file's positions are in pixels"),
-        ("alpha", False, "hold alpha at this value"),
-        ("beta", False, "hold beta at this value"),
-        ("noise", False, "hold the localisation error at this length: in µm if PIXEL is in µm"),
-    ]:
-        command.add_argument(f"--{name}", type=_number, required=is_required, help=meaning)
-    command.add_argument(
-        "-o", "--output", default="results", metavar="DIR", help="default: results"
-    )
-
-
-def _number(text: str) -> float:
-    try:
-        return parameters.read_number(text)
-    except (ValueError, ArithmeticError):
-        raise argparse.ArgumentTypeError(
-            f"'{text}' is not a number: write, say, 0.25, 1/24 or 5e-3, without a unit"
-        ) from None
-
-
-def _fit(options: argparse.Namespace) -> None:
-    numbers = {
-        name: getattr(options, name) for name in ("dt", "exposure", "alpha", "beta", "noise")
-    }
-    fit(
-        Path(options.file).expanduser(), Path(options.output).expanduser(), options.pixel, **numbers
     )
 
 

@@ -1,5 +1,6 @@
 """`ekpaper fit`: fit a file of tracks, print the table, and save the estimates and the plot."""
 
+import argparse
 import re
 import sys
 import tempfile
@@ -9,7 +10,7 @@ from pathlib import Path
 
 from ekpaper import checks
 from ekpaper.cli import publish
-from ekpaper.report import tables
+from ekpaper.report import parameters, tables
 from ekpaper.tracks.fit import FIGURE_SIZE, UNITS, TrackFit, fit_tracks
 from ekpaper.tracks.table import read_tracks
 
@@ -17,7 +18,45 @@ _COLUMNS = ("quantity", "value", "low_95", "high_95", "note")
 _LONGEST_STEM = 150  # bytes; a file's name must leave room for what is added to it
 
 
-def fit(file: Path, output: Path, pixel: float | None, **options: float | None) -> None:
+def add_arguments(command: argparse.ArgumentParser) -> None:
+    """Teach the `command` its arguments."""
+    command.set_defaults(command=run)
+    command.epilog = "example: ekpaper fit spots.csv --dt 0.25 --exposure 1/24 --pixel 0.35"
+    command.add_argument("file", metavar="FILE", help="a tracker's table of spots, as CSV")
+    for name, is_required, meaning in [
+        ("dt", True, "the time from one frame to the next"),
+        ("exposure", True, "how long the shutter is open in each frame, from 0 to DT"),
+        ("pixel", False, "the size of a pixel, if the file's positions are in pixels"),
+        ("alpha", False, "hold alpha at this value"),
+        ("beta", False, "hold beta at this value"),
+        ("noise", False, "hold the localisation error at this length: in µm if PIXEL is in µm"),
+    ]:
+        command.add_argument(f"--{name}", type=_number, required=is_required, help=meaning)
+    command.add_argument(
+        "-o", "--output", default="results", metavar="DIR", help="default: results"
+    )
+
+
+def _number(text: str) -> float:
+    try:
+        return parameters.read_number(text)
+    except (ValueError, ArithmeticError):
+        raise argparse.ArgumentTypeError(
+            f"'{text}' is not a number: write, say, 0.25, 1/24 or 5e-3, without a unit"
+        ) from None
+
+
+def run(options: argparse.Namespace) -> None:
+    """Carry out the command."""
+    numbers = {
+        name: getattr(options, name) for name in ("dt", "exposure", "alpha", "beta", "noise")
+    }
+    _fit(
+        Path(options.file).expanduser(), Path(options.output).expanduser(), options.pixel, **numbers
+    )
+
+
+def _fit(file: Path, output: Path, pixel: float | None, **options: float | None) -> None:
     """The `options` are those of `fit_tracks`."""
     stem = re.sub(r"[\x00-\x1f]", "_", file.stem).encode(errors="replace")[:_LONGEST_STEM]
     table = output / f"{stem.decode(errors='ignore')}_fit.csv"
