@@ -10,9 +10,9 @@ import sys
 from ekpaper import compatibility, datasets, paper
 from ekpaper.checks import AccuracyWarning, InputWarning
 from ekpaper.exact import exact_solution, green
+from ekpaper.functions.erdelyi_kober import derivative, integral
 from ekpaper.functions.m_wright import m_wright
 from ekpaper.functions.mittag_leffler import mittag_leffler
-from ekpaper.functions.operators import derivative, integral
 from ekpaper.geometry.heat import from_heat
 from ekpaper.geometry.matrix import from_matrix
 from ekpaper.inputs.point import Point

@@ -22,7 +22,7 @@ _MOVED = {
     "ggbm": ["tracks.paths"],
     "hermite": ["schemes.basis"],
     "initial": ["inputs.initial"],
-    "operators": ["functions.operators"],
+    "operators": ["functions.erdelyi_kober"],
     "piecewise": ["inputs.piecewise"],
     "problem": [],
     "profile": ["inputs.profile"],
