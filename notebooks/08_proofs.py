@@ -725,13 +725,13 @@ check(corrected_links, product([0.05, 0.5, 0.95], [0.05, 0.5, 1]))
 #
 # **Proof.** We will often use $2\pi/h = 2\pi M/3 = 8\mu$.
 #
-# *Step 1: $|F/w| \le 1/a$.* Since $a > 0$, we have $|\arg s| = 2\, |\arg w| < \pi$. So $s^\beta$ is never on the negative axis, and $\phi$ is analytic for $a > 0$.
+# *Step 1: $|F/w| \le 1/a$.* Since $a > 0$, we have $|\operatorname{arg} s| = 2\, |\operatorname{arg} w| < \pi$. So $s^\beta$ is never on the negative axis, and $\phi$ is analytic for $a > 0$.
 #
-# If $|\arg s^\beta| \le \pi/2$, then $|s^\beta + x| \ge |s^\beta|$. So $|F| \le 1$, and $|F/w| \le 1/|w| \le 1/a$.
+# If $|\operatorname{arg} s^\beta| \le \pi/2$, then $|s^\beta + x| \ge |s^\beta|$. So $|F| \le 1$, and $|F/w| \le 1/|w| \le 1/a$.
 #
-# Otherwise $\pi/2 < |\arg s^\beta| \le |\arg s| < \pi$. Then $|b| > a$, and the sine falls over this range of angles, so
+# Otherwise $\pi/2 < |\operatorname{arg} s^\beta| \le |\operatorname{arg} s| < \pi$. Then $|b| > a$, and the sine falls over this range of angles, so
 #
-# $$|s^\beta + x| \ge |\operatorname{Im} s^\beta| \ge |s^\beta|\, |\sin \arg s| = |s^\beta|\, \frac{2a|b|}{|w|^2}.$$
+# $$|s^\beta + x| \ge |\operatorname{Im} s^\beta| \ge |s^\beta|\, |\sin \operatorname{arg} s| = |s^\beta|\, \frac{2a|b|}{|w|^2}.$$
 #
 # Hence $|F/w| \le |w|/(2a|b|)$. That is below $1/a$, because $|w| < \sqrt{2}\, |b|$.
 #
