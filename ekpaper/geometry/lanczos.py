@@ -1,90 +1,110 @@
 """E_β(−c M⁻¹K) v for a range of clocks c, by the shift-and-invert Lanczos method.
 
-Lanczos's recurrence for (M + γK)⁻¹M, in the inner product of M, gives a small tridiagonal matrix
-T. The function is then applied to (T⁻¹ − I)/γ, which stands for M⁻¹K. How many steps that takes
-does not depend on how fine the mesh is.
+The implicit step A = (M + γK)⁻¹M multiplies a mode of rate λ by θ = 1/(1 + γλ). So the result is
+f(A) v. With c in units of γ, and the weights W and points p = z^β of `contour`,
+
+    f(θ) = E_β(−c (1/θ − 1)) = Re Σ W p θ / d(θ),   d(θ) = c + (p − c) θ,   0 ≤ θ ≤ 1.
+
+Lanczos's recurrence for A, in the inner product of M, gives a small tridiagonal matrix T, and f is
+applied to that. How many steps it takes does not depend on how fine the mesh is.
 """
 
 import math
 
 import numpy as np
-from scipy.linalg import eigh_tridiagonal
+from scipy.linalg import solve_banded
 
-from ekpaper.checks import TINY, Array
-from ekpaper.functions.mittag_leffler import mittag_leffler
-from ekpaper.geometry.system import WRONG_SIGN, Shifted, System
+from ekpaper.checks import Array
+from ekpaper.functions.mittag_leffler import EXACT_NODES, Complex, contour
+from ekpaper.geometry.implicit_step import NEGATIVE_EIGENVALUE, ImplicitStep
+from ekpaper.geometry.system import System
 from ekpaper.progress import Advance
 
 WIDEST_RANGE = 300  # of the clocks that share one factorisation
-USUAL_STEPS = 60
+USUAL_STEPS = 50
 
 # The clocks' geometric mean over γ, as a function of β: observed to need the fewest steps.
 _SHIFTS = {0.0: 1.5, 0.6: 2.5, 0.9: 4.0, 1.0: 8.0}
-_STIFFEST = 1e11  # γ times the fastest rate: beyond it, M + γK keeps too little of M
 _MOST_STEPS = 300
-_FEWEST_STEPS = 12  # before then, a slow mode may not have shown itself
-_BETWEEN_CHECKS = 4  # steps
-_CHECKED_CLOCKS = 4
-_EXHAUSTED = 1e-14  # so short a new vector is rounding: the steps so far span the solution
-_NEGATIVE = 1e-7  # γ times a rate that is further below 0 than rounding explains
+_CHECKED_CLOCKS = 6
+_CHECKED_THETAS = np.append(1, 1 / (1 + np.geomspace(1e-4, 1e4, 40)))
+_ROUNDING = 1e-7  # a θ that is further outside 0 … 1 belongs to a negative rate
+_CLOCKS_AT_ONCE = 100  # to bound the memory
 
 
 def evolve(
     system: System, v: Array, clocks: Array, beta: float, tolerance: float, advance: Advance
 ) -> tuple[Array, float]:
-    """A row for each of the ascending `clocks`, and their estimated largest error.
+    """Evolve a `v` that has no steady part, and entries of about 1, to the ascending `clocks`.
 
-    The vector `v` has no steady part, and `tolerance` is the absolute error to aim for.
+    Returns
+    -------
+    rows : ndarray
+        One for each clock.
+    error : float
+        An estimate for their worst entry. It aims to be below `tolerance`.
     """
-    shift = float(np.interp(beta, list(_SHIFTS), list(_SHIFTS.values())))
+    shift = np.interp(beta, list(_SHIFTS), list(_SHIFTS.values()))
     gamma = math.sqrt(clocks[0]) * math.sqrt(clocks[-1]) / shift
-    gamma = min(gamma, _STIFFEST / max(system.fastest_rate, TINY))
-    # An error in the shifted solve acts as one in the rates, which a long time magnifies.
-    magnified = min(clocks[-1] / gamma, shift * WIDEST_RANGE) * np.abs(v).max()
-    shifted = Shifted(system, gamma, v, tolerance / magnified)
+    clocks = clocks / gamma
+    # The last clock is worth so many implicit steps, and gathers the error of each.
+    step = ImplicitStep(system, gamma, tolerance / clocks[-1])
     checked = np.geomspace(clocks[0], clocks[-1], _CHECKED_CLOCKS)
 
     norm = math.sqrt(v @ (system.M @ v))
-    vectors = np.empty((min(_MOST_STEPS, v.size) + 1, v.size))  # only the used rows take memory
+    vectors = np.empty((_MOST_STEPS + 1, v.size))  # only the rows that are used take memory
     vectors[0] = v / norm
-    diagonal: list[float] = []
-    couplings: list[float] = []
-    previous = np.zeros((_CHECKED_CLOCKS, v.size))
-    changes = [math.inf]
-    for steps in range(1, len(vectors)):
-        basis = vectors[:steps]
-        following = shifted(basis[-1])
-        overlaps = np.zeros(steps)
+    T = np.zeros((_MOST_STEPS + 1, _MOST_STEPS + 1))
+    for k in range(_MOST_STEPS):
+        basis = vectors[: k + 1]
+        following = step(vectors[k])
+        T[k, k] = vectors[k] @ (system.M @ following)
         for _ in range(2):  # once is not enough to keep the vectors orthogonal
-            overlap = basis @ (system.M @ following)
-            following -= overlap @ basis
-            overlaps += overlap
+            following -= basis @ (system.M @ following) @ basis
         following -= system.steady(following)
-        diagonal.append(overlaps[-1])
-        length = math.sqrt(max(following @ (system.M @ following), 0))
         advance(1)
-        if length <= _EXHAUSTED * max(diagonal) or steps == v.size:
-            changes = [0.0]
+        so_far = T[: k + 1, : k + 1]
+        error = norm * np.abs(following).max() * _remainder(so_far, checked, beta)
+        length = math.sqrt(following @ (system.M @ following))
+        if error <= tolerance or length == 0:
             break
-        if steps % _BETWEEN_CHECKS == 0:
-            current = norm * _weights(diagonal, couplings, checked / gamma, beta) @ basis
-            changes.append(float(np.abs(current - previous).max()))
-            previous = current
-            if steps >= _FEWEST_STEPS and max(changes[-2:]) <= tolerance:
-                break
-        couplings.append(length)
-        vectors[steps] = following / length
+        T[k, k + 1] = T[k + 1, k] = length
+        vectors[k + 1] = following / length
 
-    rows = norm * _weights(diagonal, couplings[: steps - 1], clocks / gamma, beta) @ basis
-    return rows, max(changes[-2:]) + shifted.error * magnified
+    thetas = np.linalg.eigvalsh(so_far)
+    slack = _ROUNDING + _MOST_STEPS * step.error
+    if thetas[0] < -slack or thetas[-1] > 1 + slack:
+        raise ValueError(NEGATIVE_EIGENVALUE)
+    batches = np.array_split(clocks, 1 + clocks.size // _CLOCKS_AT_ONCE)
+    sums = np.vstack([_terms(so_far, batch, beta).real.sum(axis=1) for batch in batches])
+    return norm * sums @ so_far @ basis, error + step.error * clocks[-1]
 
 
-def _weights(diagonal: list[float], couplings: list[float], clocks: Array, beta: float) -> Array:
-    """The first column of E_β(−clock·(T⁻¹ − I)), as a row for each clock."""
-    eigenvalues, modes = eigh_tridiagonal(np.array(diagonal), np.array(couplings))
-    rates = 1 / np.maximum(eigenvalues, TINY) - 1
-    if rates.min() < -_NEGATIVE:
-        raise ValueError(f"stiffness has a negative eigenvalue, the wrong sign. {WRONG_SIGN}")
-    with np.errstate(over="ignore"):
-        decay = mittag_leffler(-np.outer(clocks, np.maximum(rates, 0)), beta)
-    return np.asarray(decay * modes[0] @ modes.T)
+def _terms(T: Array, clocks: Array, beta: float) -> Complex:
+    """W p d(T)⁻¹ e₁, with an axis for the clocks, for the contour's nodes, and for T.
+
+    These are solved for. The eigenvectors of T would lose their smallest entries, which multiply
+    Lanczos vectors that are huge in tiny cells.
+    """
+    z, weights = contour(EXACT_NODES)
+    p = z[:, None] ** beta
+    c = clocks[:, None, None]
+    below = (p - c) * np.append(T.diagonal(-1), 0)  # the 0 parts each system from the next
+    bands = np.array([np.roll(below, 1), c + (p - c) * T.diagonal(), below])
+    right_sides = np.zeros_like(below)
+    right_sides[..., :1] = weights[:, None] * p
+    solutions = solve_banded((1, 1), bands.reshape(3, -1), right_sides.ravel())
+    return np.asarray(solutions.reshape(below.shape))
+
+
+def _remainder(T: Array, clocks: Array, beta: float) -> float:
+    """The most by which the next vector, before it is normalised, is multiplied in the error.
+
+    Each solve with d(T) in place of d(A) leaves a residual along that vector, and the error is
+    Re Σ c d(A)⁻¹ times it, times the last entry of the term. We take the worst θ in place of A,
+    so a mode that the steps have not yet found counts too.
+    """
+    p = contour(EXACT_NODES)[0][:, None] ** beta
+    c = clocks[:, None, None]
+    errors = c * _terms(T, clocks, beta)[..., -1:] / (c + (p - c) * _CHECKED_THETAS)
+    return float(np.abs(errors.real.sum(axis=1)).max())

@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 from ekpaper import checks
 from ekpaper.checks import TINY, Array, Indices
 from ekpaper.geometry import lanczos
-from ekpaper.geometry.system import examine
+from ekpaper.geometry.system import System
 from ekpaper.progress import progress_bar
+from ekpaper.threads import one_thread
 
 PROMISE = 1e-9  # of the largest value of u₀
 _AIM = PROMISE / 20  # since the error is only estimated
-_UNMOVED = 1e-17  # the clock times the fastest rate, below which nothing has happened yet
 
 
+@one_thread()
 def from_matrix(
     stiffness: Any,
     u0: ArrayLike,
@@ -37,7 +38,9 @@ def from_matrix(
     ----------
     stiffness : array_like or sparse matrix
         K, which is symmetric and positive semi-definite: it stands for −∇², not for ∇². As it is
-        assembled, the walls reflect. For an absorbing wall, leave out the unknowns on it.
+        assembled, the walls reflect. For an absorbing wall, leave out the unknowns on it, or add
+        a large penalty to their diagonal entries. A row whose sum is within the rounding of its
+        type, such as float32, is taken to add up to 0.
     u0 : array_like
         One value for each unknown.
     t : float or sequence of float
@@ -70,15 +73,15 @@ def from_matrix(
     alpha, beta = checks.exponents(alpha, beta)
     clocks = checks.diffusivity(diffusivity) * times.ravel() ** alpha
     checks.progress(progress)
-    system, initial = examine(stiffness, mass, u0)
+    system = System.of(stiffness, mass)
+    initial = _initial_values(u0, system.K.shape)
     checks.storable("times × unknowns", times.size * initial.size, "pass fewer times")
 
     result = np.tile(initial, (times.size, 1))
     peak = max(float(np.abs(initial).max()), TINY)
     steady = system.steady(initial)
     transient = (initial - steady) / peak
-    moved = np.flatnonzero(clocks * system.fastest_rate > _UNMOVED)
-    groups = _groups(clocks, moved) if np.abs(transient).max() > _AIM / 100 else []
+    groups = _groups(clocks) if np.abs(transient).max() > _AIM else []
     error = 0.0
     with progress_bar(lanczos.USUAL_STEPS * len(groups), "step", progress) as advance:
         for group in groups:
@@ -86,18 +89,33 @@ def from_matrix(
             rows *= peak
             rows += steady
             result[group] = rows
-            error = max(error, own_error)
+            error = np.maximum(error, own_error)
     if not error <= PROMISE:
         checks.warn(
             f"from_matrix has an estimated error of {error:.0e} relative to the largest value of "
-            f"u0, above {PROMISE:.0e}: the rates of the system differ by more than float64 can "
-            "follow. Coarsen its finest cells, or lessen the contrast in diffusivity"
+            f"u0, above {PROMISE:.0e}: the rates of the system differ by more than its digits can "
+            "follow. Assemble it in float64, coarsen its finest cells, or lessen the contrast in "
+            "diffusivity"
         )
     return result.reshape(times.shape + initial.shape)
 
 
-def _groups(clocks: Array, rows: Indices) -> list[Indices]:
-    """These rows in the order of their clocks, cut into ranges that one factorisation serves."""
+def _initial_values(u0: ArrayLike, shape: tuple[int, ...]) -> Array:
+    initial = checks.floats("u0", checks.as_numbers(u0))
+    if initial.shape != shape[:1]:
+        raise ValueError(
+            f"u0 has shape {initial.shape}, which does not match the shape {shape} of stiffness: "
+            "pass a flat array with one value for each unknown"
+        )
+    if not np.isfinite(initial).all():
+        i = np.isfinite(initial).argmin()
+        raise ValueError(f"u0[{i}] = {initial[i]} is not finite: NaN and inf cannot be evolved")
+    return initial
+
+
+def _groups(clocks: Array) -> list[Indices]:
+    """The rows of the clocks after 0, ascending, in ranges that one factorisation serves."""
+    rows = np.flatnonzero(clocks > TINY)
     if not rows.size:
         return []
     rows = rows[np.argsort(clocks[rows])]

@@ -1,11 +1,17 @@
+import re
+
+import mpmath
 import numpy as np
 import pytest
 import skfem
 from numpy.testing import assert_allclose
 from scipy import fft, linalg, sparse, special
+from scipy.sparse import csgraph
 from skfem.models import laplace, mass
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import ekpaper as ek
+from ekpaper.geometry import lanczos
 
 PAIR = {"alpha": 0.6, "beta": 0.7}
 TIMES = np.array([3, 0, 1e-6, 0.01, 0.4, 1e5])
@@ -19,6 +25,38 @@ def by_modes(K, M, u0, times, alpha, beta):
 
 def line(n):
     return sparse.diags_array([-1.0, 2, -1], offsets=[-1, 0, 1], shape=(n, n))
+
+
+def by_precise_modes(links, leaks, M, u0, clocks, beta):
+    """With enough digits for any stiffness. The diagonal of K is added up exactly."""
+    with mpmath.workdps(110):
+        K = mpmath.diag([mpmath.fsum(row) for row in np.c_[links, leaks]]) - mpmath.matrix(links)
+        root = mpmath.cholesky(mpmath.matrix(M))
+        inverse = root**-1
+        rates, modes = mpmath.eigsy(inverse * K * inverse.T)
+        parts = inverse.T * modes * mpmath.diag(modes.T * root.T * mpmath.matrix(u0))
+    rates = [float(rate) if rate > 1e-65 else 0 for rate in rates]
+    return ek.mittag_leffler(-np.outer(clocks, rates), beta) @ np.array(parts.tolist(), float).T
+
+
+def cells(edges, absorbs_at=None):
+    """The stiffness and the volumes of finite volumes on a line."""
+    volumes = np.diff(edges)
+    links = np.diag(2 / (volumes[1:] + volumes[:-1]), 1)
+    K = csgraph.laplacian(links + links.T)
+    if absorbs_at is not None:
+        K[absorbs_at, absorbs_at] += 2 / volumes[absorbs_at]
+    return K, volumes
+
+
+def graph(dtype=float):
+    rng = np.random.default_rng(0)
+    weights = np.triu(rng.uniform(1, 9, (60, 60)) * (rng.random((60, 60)) < 0.2), 1)
+    return (weights + weights.T).astype(dtype), rng.random(60)
+
+
+def estimate_in(caught):
+    return float(re.search(r"error of (\S+)", str(caught[0].message))[1])
 
 
 def test_a_disc_against_bessel_modes():
@@ -50,7 +88,7 @@ def test_two_layers_keep_their_mass_and_match_their_modes(beta):
 
 @pytest.mark.parametrize("beta", [0.4, 1])
 def test_a_very_fine_line_against_its_sines(beta):
-    n = 50_000
+    n = 2**14 - 1
     u0 = 1.0 * (np.arange(n) < n / 3)
     rates = 4.0 * n**2 * np.sin(np.pi * np.arange(1, n + 1) / (2 * n + 2)) ** 2
     times = np.array([0.003, 0.3])
@@ -73,10 +111,143 @@ def test_random_dense_systems(seed):
     assert_allclose(ours, expected, 0, 1e-9 * np.abs(u0).max())
 
 
-def test_too_few_steps_warn(monkeypatch):
-    monkeypatch.setattr("ekpaper.geometry.lanczos._MOST_STEPS", 10)
-    with pytest.warns(ek.AccuracyWarning, match="estimated error"):
-        ek.from_matrix(line(200), np.arange(200) == 50, [1, 100], **PAIR)
+@pytest.mark.parametrize(
+    ("basis", "epsilon"),
+    [
+        (skfem.Basis(skfem.MeshLine(np.linspace(0, 1, 3001)), skfem.ElementLineP1()), None),
+        (skfem.Basis(skfem.MeshTri().refined(4), skfem.ElementTriP1()), 1e-30),
+        (skfem.Basis(skfem.MeshTri().refined(3), skfem.ElementTriP2()), 1e-100),
+    ],
+)
+def test_a_penalised_wall_absorbs(basis, epsilon):
+    K, M, wall = laplace.assemble(basis), mass.assemble(basis), basis.get_dofs().all()
+    inside = basis.complement_dofs(wall)
+    u0 = np.isin(np.arange(basis.N), inside)
+    ours = ek.from_matrix(skfem.penalize(K, D=wall, epsilon=epsilon), u0, 0.1, **PAIR, mass=M)
+    K, M = skfem.condense(K, M, D=wall, expand=False)
+    assert_allclose(ours[inside], ek.from_matrix(K, u0[inside], 0.1, **PAIR, mass=M), 0, 1e-9)
+
+
+def test_cells_that_shrink_toward_an_absorbing_wall():
+    K, volumes = cells(np.r_[0, np.geomspace(1e-10, 1, 100)], absorbs_at=0)
+    ours = ek.from_matrix(K, np.ones(100), 0.1, alpha=1, beta=1, mass=volumes)
+    # The inverse is known, and its largest eigenvalues are the slow modes that matter.
+    middles = np.cumsum(volumes) - volumes / 2
+    roots = np.sqrt(volumes)
+    lifetimes, modes = linalg.eigh(np.minimum.outer(middles, middles) * np.outer(roots, roots))
+    expected = modes @ (np.exp(-0.1 / np.abs(lifetimes)) * (roots @ modes)) / roots
+    assert_allclose(ours, expected, 0, 1e-9)
+
+
+@pytest.mark.parametrize("smallest", [1e-3, 1e-10, 1e-30])
+def test_a_closed_system_reaches_its_mean(smallest):
+    K, volumes = cells(np.r_[0, np.geomspace(smallest, 1, 60)])
+    u0 = np.arange(60) % 2
+    ours = ek.from_matrix(K, u0, [1e14, 1e50], alpha=1, beta=0.9, mass=volumes)
+    assert_allclose(ours, volumes @ u0, 0, 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_random_stiff_systems(seed):
+    """Graded lines and spheres, and graphs in several parts, with and without penalties."""
+    rng = np.random.default_rng(seed)
+    n = 7
+    if seed % 3:
+        widths = np.geomspace(10 ** rng.uniform(-14, 0), 1, n - 1)
+        areas = np.cumsum(widths) ** rng.choice([0, 2])
+        links = np.diag(areas / widths, 1)
+        M = np.diag(areas * widths / 6, 1) + np.diag(areas * widths / 6, -1)
+        M = np.diag(2 * M.sum(axis=1)) + M * (seed % 3 - 1)  # lumped or consistent
+    else:
+        links = np.triu(10 ** rng.uniform(-6, 6, (n, n)) * (rng.random((n, n)) < 0.3), 1)
+        M = np.diag(10 ** rng.uniform(-15, 0, n))
+    links += links.T
+    leaks = links.sum(axis=1) * (rng.random(n) < 0.15) * 10 ** rng.uniform(-3, 30, n)
+    u0, t = rng.uniform(-1, 1, n), 10 ** rng.uniform(-20, 20, 4)
+    alpha, beta = rng.uniform(0.1, 1.9), min(rng.uniform(0.01, 1.3), 1)
+    K = csgraph.laplacian(links) + np.diag(leaks)
+    ours = ek.from_matrix(K, u0, t, alpha=alpha, beta=beta, mass=M)
+    assert_allclose(ours, by_precise_modes(links, leaks, M, u0, t**alpha, beta), 0, 1e-9)
+
+
+@pytest.mark.parametrize("strength", [1e12, 1e14, 1e18, 1e30])
+def test_two_stiff_places_are_right_or_warn(strength, recwarn):
+    links = np.diag([strength, 0.7, 1.3, 0.9 * strength], 1)
+    links += links.T
+    u0 = np.arange(5.0) / 4
+    ours = ek.from_matrix(csgraph.laplacian(links), u0, 1, **PAIR)
+    error = np.abs(ours - by_precise_modes(links, np.zeros(5), np.eye(5), u0, 1, 0.7)).max()
+    assert bool(recwarn) == (strength > 1e16)
+    assert error < (estimate_in(recwarn) if recwarn else 1e-9)
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("dtype", [np.float32, np.int16])
+def test_a_graph_is_closed_at_the_precision_of_its_type(dtype, form):
+    weights, u0 = graph(dtype)
+    times = np.array([0.01, 1e6, 1e14])
+    ours = ek.from_matrix(csgraph.laplacian(form(weights)), u0, times, **PAIR)
+    expected = by_modes(csgraph.laplacian(weights.astype(float)), np.eye(60), u0, times, 0.6, 0.7)
+    assert_allclose(ours, expected, 0, 1e-9)
+
+
+def test_a_slow_decay_is_no_rounding():
+    weights, _ = graph()
+    K = csgraph.laplacian(weights) + 1e-9 * np.eye(60)
+    assert_allclose(ek.from_matrix(K, np.ones(60), 1e9, alpha=1, beta=1), np.exp(-1), 1e-4)
+
+
+@pytest.mark.parametrize(("dtype", "t"), [(np.float32, 1e6), (float, 1e13)])
+def test_rounding_that_shifts_a_rate_of_zero_warns(dtype, t):
+    weights, _ = graph(dtype)
+    steady = np.sqrt(weights.sum(axis=1))
+    with pytest.warns(ek.AccuracyWarning, match="float64") as caught:
+        ours = ek.from_matrix(csgraph.laplacian(weights, normed=True), steady, t, alpha=1, beta=1)
+    assert np.abs(ours / steady - 1).max() < estimate_in(caught)
+
+
+@pytest.mark.parametrize("dtype", [float, np.float32])
+def test_the_advice_for_a_random_walk_works(dtype):
+    weights, u0 = graph(dtype)
+    degrees = weights.sum(axis=1)
+    L = np.eye(60, dtype=dtype) - weights / degrees[:, None]
+    with pytest.raises(ValueError, match=r"diag\(volumes\) @ L .* L itself must not"):
+        ek.from_matrix(L, u0, 2, alpha=1, beta=1)
+    ours = ek.from_matrix(np.diag(degrees) @ L, u0, [2, 1e14], alpha=1, beta=1, mass=degrees)
+    assert_allclose(ours[0], linalg.expm(-2 * L.astype(float)) @ u0, 0, 1e-9 + np.finfo(dtype).eps)
+    assert_allclose(ours[1], np.average(u0, weights=degrees), 1e-12)
+
+
+@pytest.mark.parametrize("steps", [3, 8, 15])
+def test_too_few_steps_warn_with_about_their_error(steps, monkeypatch):
+    monkeypatch.setattr(lanczos, "_MOST_STEPS", steps)
+    u0, times = np.arange(200) == 50, np.array([1, 100])
+    with pytest.warns(ek.AccuracyWarning, match="estimated error") as caught:
+        ours = ek.from_matrix(line(200), u0, times, **PAIR)
+    error = np.abs(ours - by_modes(line(200).toarray(), np.eye(200), u0, times, 0.6, 0.7)).max()
+    assert error / 2 < estimate_in(caught) < 30 * error
+
+
+def test_the_arguments_are_left_alone():
+    K = sparse.csr_array(([-1.0, 2, 1, 2, -1], [1, 0, 0, 1, 0], [0, 3, 5]))  # unsorted, repeated
+    u0 = np.array([1.0, 0])
+    ek.from_matrix(K, u0, 0, **PAIR)[:] = 7
+    assert K.data.tolist() == [-1, 2, 1, 2, -1]
+    assert u0.tolist() == [1, 0]
+
+
+def test_blas_has_one_thread(monkeypatch):
+    seen = []
+    evolve = lanczos.evolve
+
+    def spy(*arguments):
+        seen.extend(library["num_threads"] for library in threadpool_info())
+        return evolve(*arguments)
+
+    monkeypatch.setattr(lanczos, "evolve", spy)
+    with threadpool_limits(2, "blas"):
+        ek.from_matrix(line(3), [1, 2, 0], 1, **PAIR)
+    assert set(seen) == {1}
 
 
 @pytest.mark.parametrize(
@@ -86,6 +257,8 @@ def test_too_few_steps_warn(monkeypatch):
         ({"stiffness": line(3).toarray() - 1.5 * np.eye(3)}, "wrong sign"),
         ({"stiffness": np.triu(line(3).toarray())}, "stiffness is not symmetric"),
         ({"stiffness": np.eye(3) - 1}, "a 0 on its diagonal"),
+        ({"stiffness": line(3).toarray() - 0.6 * np.eye(3)}, "negative eigenvalue"),
+        ({"stiffness": line(3) * 1e290, "t": 1e50}, "too large for float64"),
         ({"stiffness": np.ones((3, 2))}, "square"),
         ({"stiffness": line(3) * np.nan}, r"stiffness\[0, 0\] = nan"),
         ({"u0": [1, 2]}, "u0 has shape"),
