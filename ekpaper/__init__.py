@@ -5,9 +5,7 @@ diffusion equation using Galerkin–Hermite method*. To read the paper's method,
 `ekpaper.paper`. To solve the equation, start with `solve`.
 """
 
-import sys
-
-from ekpaper import compatibility, datasets, paper
+from ekpaper import compatibility, datasets, paper  # noqa: F401  (importing it installs it)
 from ekpaper.checks import AccuracyWarning, InputWarning
 from ekpaper.exact import exact_solution, green
 from ekpaper.functions.erdelyi_kober import derivative, integral
@@ -31,8 +29,6 @@ from ekpaper.solver import solve
 from ekpaper.tracks.fit import ModelWarning, TrackFit, fit_tracks
 from ekpaper.tracks.paths import ggbm_paths
 from ekpaper.tracks.table import read_tracks
-
-compatibility.install(sys.modules[__name__])
 
 __all__ = [
     "AccuracyWarning",

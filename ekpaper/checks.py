@@ -1,5 +1,6 @@
 """Turn what callers pass into floats and arrays, or say what is wrong with it."""
 
+import contextlib
 import functools
 import inspect
 import math
@@ -38,7 +39,8 @@ class InputWarning(UserWarning):
 
 def warn(message: str, category: type[Warning] = AccuracyWarning) -> None:
     """Issue a warning that points at the caller's line, not at ours."""
-    ours = (os.path.dirname(__file__) + os.sep, functools.__file__)  # that runs cached properties
+    # The last two run our cached properties and our decorators.
+    ours = (os.path.dirname(__file__) + os.sep, functools.__file__, contextlib.__file__)
     frame = inspect.currentframe()
     level = 1
     while frame is not None and frame.f_code.co_filename.startswith(ours):

@@ -1,80 +1,134 @@
-"""What earlier releases had: their module names, and the contents of their pickles.
+"""What earlier releases had: their module names, and their pickles, the formats 1 to 3.
 
-Nothing else in the package knows of either. `install` runs when the package is imported.
+Those pickles name internal classes, and hold their attributes. Two steps open one:
+
+1. `provide` makes each class that it names importable. A class that is gone becomes a `Record`.
+2. A reader, registered with `stored.read_attributes`, turns the records into a present object.
+
+No other file knows the former names or attributes. Importing the package runs this one.
 """
 
 import importlib
 import sys
+from dataclasses import replace
 from types import ModuleType
 from typing import Any
 
+from ekpaper import stored
 from ekpaper.convolution.problem import Problem
-from ekpaper.inputs import source_fit
-from ekpaper.inputs.shape import Shape
-from ekpaper.solution import DirectSolution, Solution
-
-# Each former module, and the present ones that hold its names.
-_MOVED = {
-    "discrete": ["paper.operators", "paper.weights"],
-    "fitting": ["inputs.fitting"],
-    "forcing": [],
-    "galerkin": ["schemes.galerkin", "schemes.basis_choice"],
-    "ggbm": ["tracks.paths"],
-    "hermite": ["schemes.basis"],
-    "initial": ["inputs.initial"],
-    "operators": ["functions.erdelyi_kober"],
-    "piecewise": ["inputs.piecewise"],
-    "problem": [],
-    "profile": ["inputs.profile"],
-    "schemes.paper": ["schemes.backward_euler"],
-    "source": [],
-    "special": ["functions.m_wright", "functions.mittag_leffler"],
-    "survey": ["inputs.survey", "inputs.tails"],
-    "sweep": ["convolution.sweep"],
-}
+from ekpaper.functions.erdelyi_kober import derivative, integral
+from ekpaper.functions.m_wright import m_wright
+from ekpaper.functions.mittag_leffler import mittag_leffler
+from ekpaper.inputs import fit_in_t_and_x
+from ekpaper.inputs.function_of_x import FunctionOfX
+from ekpaper.inputs.grid import FiniteRange
+from ekpaper.inputs.piecewise import Piecewise
+from ekpaper.inputs.profile import Profile
+from ekpaper.inputs.separated import Bound, SeparatedSource
+from ekpaper.inputs.tails import Tail
+from ekpaper.paper.operators import discrete_derivative, discrete_integral
+from ekpaper.paper.weights import derivative_weights, weights
+from ekpaper.schemes.backward_euler import PaperScheme
+from ekpaper.schemes.basis import Hermite
+from ekpaper.solution import Solution
+from ekpaper.tracks.paths import ggbm_paths
 
 
-class _Stored:
+class Record:
     """The attributes of a pickled object whose class is gone."""
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+
+def provide(module: str, *same: Any, **renamed: Any) -> None:
+    """Let `ekpaper.<module>` be imported, with these objects under their `same` or other names.
+
+    A module or a name that still exists is left as it is.
+    """
+    path = f"ekpaper.{module}"
+    try:
+        home = importlib.import_module(path)
+    except ModuleNotFoundError:
+        home = sys.modules[path] = ModuleType(path, "A former module; see ekpaper.compatibility.")
+        parent, _, name = path.rpartition(".")
+        setattr(sys.modules[parent], name, home)
+    for name, thing in ({thing.__name__: thing for thing in same} | renamed).items():
+        vars(home).setdefault(name, thing)
 
 
-class _StoredProblem:
-    """A pickled problem of format 2, which turns into a present one as it is loaded."""
+# Former modules
 
-    def __setstate__(self, state: dict[str, Any]) -> None:
-        source = state.pop("source")
-        terms = ()
-        if source is not None:
-            pieces = source.forcing.pieces
-            table = pieces.edges, pieces.coefficients, source.errors, source.sizes
-            terms = (source_fit.separated(source.shape, *table),)  # type: ignore[assignment]
-        vars(self).update(initial=state.pop("data"), terms=terms, **state)
-        self.__class__ = Problem  # type: ignore[assignment]
-
-
-def _load_solution(solution: Solution, state: dict[str, Any]) -> None:
-    """In format 2, one class served both kinds of solution, and `_direct` told them apart."""
-    if state.pop("_direct", None):
-        object.__setattr__(solution, "__class__", DirectSolution)
-        if "basis" in state:
-            state["_expansion"] = state.pop("basis"), state.pop("coefficients")
-    vars(solution).update(state)
+provide("discrete", weights, derivative_weights, discrete_integral, discrete_derivative)
+provide("ggbm", ggbm_paths)
+provide("hermite", Hermite)
+provide("operators", integral, derivative)
+provide("profile", Profile)
+provide("schemes.paper", PaperScheme)
+provide("special", m_wright, mittag_leffler)
+provide("fitting")
+provide("galerkin")
+provide("sweep")
 
 
-def install(package: ModuleType) -> None:
-    """Make the former names importable from the `package`, and its pickles loadable."""
-    for former, homes in _MOVED.items():
-        alias = ModuleType(f"ekpaper.{former}", "A former module; see ekpaper.compatibility.")
-        for home in homes:
-            names = vars(importlib.import_module(f"ekpaper.{home}")).items()
-            vars(alias).update((name, value) for name, value in names if not name.startswith("_"))
-        sys.modules[alias.__name__] = alias
-        setattr(package, former, alias)
-    vars(package.forcing).update(Forcing=_Stored)
-    vars(package.source).update(Source=_Stored)
-    vars(package.problem).update(Problem=_StoredProblem)
-    vars(package.initial).update(InitialData=Shape)
-    Solution.__setstate__ = _load_solution  # type: ignore[attr-defined]
+# Solutions. Format 1 held only an expansion.
+
+# Format 2
+provide("forcing", Forcing=Record)
+provide("initial", InitialData=Record)
+provide("piecewise", Piecewise)
+provide("problem", Problem=Record)
+provide("source", Source=Record)
+provide("survey", Tail=Record)
+# Format 3. It also names classes that still exist, and these serve as records.
+provide("inputs.shape", Shape=Record)
+provide("inputs.survey", Failures=FiniteRange)
+provide("inputs.term", Term=Record, Envelope=Bound)
+provide("solution", DirectSolution=Solution)
+
+
+@stored.read_attributes.register
+def _solution(_: Solution, old: dict[str, Any]) -> Solution:
+    problem = old.pop("_problem", None)
+    is_convolution = bool(old.pop("_direct", None)) or "basis" not in old
+    basis, coefficients = old.pop("_expansion", (None, None))
+    fields = {"basis": basis, "coefficients": coefficients} | old
+    return Solution(**fields, problem=problem and _problem(problem), is_convolution=is_convolution)
+
+
+def _problem(old: Any) -> Problem:
+    if hasattr(old, "terms"):
+        initial = old.initial
+        sources = tuple(map(_source_of_format_3, old.terms))
+    else:
+        initial = old.data
+        sources = (_source_of_format_2(old.source),) if old.source else ()
+    settings = old.times, old.alpha, old.beta, old.diffusivity, old.progress
+    return Problem(_function_of_x(initial), sources, *settings)
+
+
+def _function_of_x(old: Any) -> FunctionOfX:
+    return FunctionOfX(
+        pieces=old.pieces,
+        tails=tuple(Tail(*vars(tail).values()) for tail in old.tails),
+        finite_range=getattr(old, "failures", FiniteRange()),
+        name=getattr(old, "name", "u0"),
+        errors=old.errors,
+        peak=old.peak,
+        is_nonnegative=old.nonnegative,
+        function=old.function,
+        is_float32=old.is_float32,
+        point=getattr(old, "point", None),
+        # For a given basis, the pieces were cut off at the ends of its window.
+        is_complete=not set(old.window or ()) & set(old.pieces.edges),
+    )
+
+
+def _source_of_format_2(old: Any) -> SeparatedSource:
+    table = old.forcing.pieces
+    in_x = _function_of_x(old.shape)
+    return fit_in_t_and_x.separated(in_x, table.edges, table.coefficients, old.errors, old.sizes)
+
+
+def _source_of_format_3(old: Any) -> SeparatedSource:
+    in_x = replace(_function_of_x(old.outline), is_complete=old.is_resolved)
+    rates = replace(old.rate)  # without what it had cached
+    bounds = old.sizes, old.errors
+    return SeparatedSource(rates, old.bodies, in_x, *bounds, old.far_values, old.advice)

@@ -9,9 +9,10 @@ from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.convolution import accuracy, values
 from ekpaper.functions.m_wright import m_wright
-from ekpaper.inputs.initial import Data
+from ekpaper.inputs.function_of_x import Data
 from ekpaper.inputs.source import Sources
 from ekpaper.solver import pose
+from ekpaper.threads import one_thread
 
 _PROMISE = 1e-11  # of the peak of u₀
 
@@ -21,7 +22,10 @@ def green(
 ) -> Array:
     """The Green function ``M_{β/2}(|x|/w) / (2w)``, with w = √(κt^α), for t > 0.
 
-    The result has the shape of `x` for one time, and ``(len(t), *x.shape)`` for several.
+    Returns
+    -------
+    float or ndarray
+        The values: the shape of `x` for one time, and ``(len(t), *x.shape)`` for several.
 
     Examples
     --------
@@ -36,7 +40,12 @@ def green(
 
 
 def gaussian_solution(t: ArrayLike, x: ArrayLike, *, alpha: float) -> Array:
-    """The closed form for β = 1 and u₀ = exp(−x²/2), shaped like `green`.
+    """The closed form for β = 1 and u₀ = exp(−x²/2).
+
+    Returns
+    -------
+    float or ndarray
+        The values: the shape of `x` for one time, and ``(len(t), *x.shape)`` for several.
 
     Examples
     --------
@@ -48,6 +57,7 @@ def gaussian_solution(t: ArrayLike, x: ArrayLike, *, alpha: float) -> Array:
     return np.asarray(np.exp(-(x**2) / (2 * variance)) / np.sqrt(variance))[()]
 
 
+@one_thread()
 def exact_solution(
     u0: Data,
     t: ArrayLike,
@@ -58,10 +68,15 @@ def exact_solution(
     diffusivity: float = 1.0,
     source: Sources = None,
 ) -> Array:
-    """The values at `x` of u₀ convolved with the Green function, shaped like `green`.
+    """The values at `x` of u₀ convolved with the Green function.
 
-    The arguments and the method are those of `solve` with no basis, and `u0` is examined at
+    The arguments and the method are those of `solve` with no basis, and `u0` is sampled at
     the points `x` as well.
+
+    Returns
+    -------
+    float or ndarray
+        The values: the shape of `x` for one time, and ``(len(t), *x.shape)`` for several.
 
     Warns
     -----
@@ -75,9 +90,9 @@ def exact_solution(
     """
     times = checks.times(t)
     _, x = _times_by_points(times, x)
-    problem = pose(u0, source, times, alpha, beta, diffusivity, also=x.ravel())
+    problem = pose(u0, source, times, alpha, beta, diffusivity, extra_points=x)
     accuracy.check(problem, "exact_solution", _PROMISE)
-    return values.values(problem, x.ravel()).reshape(times.shape + x.shape)[()]
+    return values.values(problem, x).reshape(times.shape + x.shape)[()]
 
 
 def _times_by_points(times: Array, x: ArrayLike) -> tuple[Array, Array]:

@@ -7,20 +7,18 @@ from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.convolution import accuracy
 from ekpaper.convolution.problem import Problem
-from ekpaper.inputs import initial
-from ekpaper.inputs import source as sources
-from ekpaper.inputs.initial import Data
-from ekpaper.inputs.shape import Window
+from ekpaper.inputs import convert
+from ekpaper.inputs.function_of_x import Data
 from ekpaper.inputs.source import Sources
 from ekpaper.schemes import basis_choice
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.contour import ContourScheme
-from ekpaper.solution import DirectSolution, Solution, per_time
+from ekpaper.solution import Solution
+from ekpaper.threads import one_thread
 
-__all__ = ["Solution", "solve"]
 
-
+@one_thread()
 def solve(
     u0: Data,
     t: ArrayLike,
@@ -62,6 +60,12 @@ def solve(
         Force a progress bar on or off. By default one appears after a second, in a
         terminal or a live notebook only.
 
+    Returns
+    -------
+    Solution
+        The solution at the times `t`. Call it with `x` for values, or ask for its `mass`,
+        `variance`, `error` or `plot`.
+
     Warns
     -----
     AccuracyWarning
@@ -89,23 +93,17 @@ def solve(
             "source or, if it takes steps, give its march_directly the argument totals"
         )
 
-    window = basis.window if basis else None
-    problem = pose(u0, source, times, alpha, beta, diffusivity, progress, window=window)
-    if basis is None and scheme is None:
-        accuracy.check(problem, "solve")
-        return DirectSolution(problem, times[()])
+    extra_points = basis.even_points if basis else ()
+    problem = pose(u0, source, times, alpha, beta, diffusivity, progress, extra_points)
+    is_convolution = basis is None and scheme is None
     scheme = scheme or ContourScheme()
-    basis, rows = basis_choice.expand(problem, basis, scheme)
-    return Solution(
-        t=times[()],
-        basis=basis,
-        coefficients=per_time(times, rows),
-        alpha=problem.alpha,
-        beta=problem.beta,
-        scheme=scheme,
-        diffusivity=problem.diffusivity,
-        problem=problem,
-    )
+    rows = None
+    if is_convolution:
+        accuracy.check(problem, "solve")
+    else:
+        basis, rows = basis_choice.expand(problem, basis, scheme)
+    settings = problem.alpha, problem.beta, scheme, problem.diffusivity
+    return Solution(times, basis, rows, *settings, problem, is_convolution)
 
 
 def pose(
@@ -116,17 +114,17 @@ def pose(
     beta: float,
     diffusivity: float,
     progress: bool | None = None,
-    window: Window = None,
-    also: Array | None = None,
+    extra_points: ArrayLike = (),
 ) -> Problem:
-    """Check the equation's data. The `window` and the points `also` are for `initial.examine`."""
+    """Return the checked problem. A function `u0` is sampled at the `extra_points` as well."""
     alpha, beta = checks.exponents(alpha, beta)
     diffusivity = checks.diffusivity(diffusivity)
     if isinstance(u0, Solution):
         _warn_of_restart(u0)
-    shape = initial.examine(u0, window=window, also=also, may_vanish=source is not None)
-    terms = sources.examine(source, times.ravel(), progress)
-    return Problem(shape, terms, times.ravel(), alpha, beta, diffusivity, progress)
+    times = times.ravel()
+    initial = convert.to_function_of_x(u0, "u0", extra_points, may_vanish=source is not None)
+    sources = convert.to_separated_sources(source, times, progress)
+    return Problem(initial, sources, times, alpha, beta, diffusivity, progress)
 
 
 def _warn_of_restart(u0: Solution) -> None:

@@ -108,8 +108,8 @@ def test_a_solution_does_not_follow_later_changes_to_u0():
     width[0] = 2
     assert_allclose(u(1), [gaussian(1), gaussian(0.5) / 2])
     assert_allclose(u.norm(), (np.pi / (1 + 2 * u.t)) ** 0.25)
-    with pytest.raises(ValueError, match="u0 has changed"):
-        coarse.error()
+    x = np.linspace(-8, 8, 801)
+    assert_allclose(coarse.error(), np.abs(coarse(x) - u(x)).max(axis=1), 0.01, 1e-12)
 
 
 def test_copies_and_the_constructor():

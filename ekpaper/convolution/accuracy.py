@@ -9,8 +9,8 @@ from ekpaper.checks import TINY, Array
 from ekpaper.convolution import clocks, forcing, sweep
 from ekpaper.convolution.problem import REACH, Problem
 from ekpaper.convolution.values import FIT_TOLERANCE, values
-from ekpaper.inputs.survey import FARTHEST
-from ekpaper.inputs.term import Term
+from ekpaper.inputs.grid import FARTHEST
+from ekpaper.inputs.separated import SeparatedSource
 
 PROMISE = 1e-10  # of the peak
 SOURCE_PROMISE = 1e-8
@@ -20,23 +20,25 @@ _UNCANCELLED = 1e-3
 
 
 def errors(problem: Problem) -> Array:
-    """The estimated largest error at each time, given that no feature was missed."""
-    return _initial_errors(problem) + sum(_effects(problem, term)[0] for term in problem.terms)
+    """Return the estimated largest error at each time, given that no feature was missed."""
+    of_sources = sum(_effects(problem, source)[0] for source in problem.sources)
+    return _initial_errors(problem) + of_sources
 
 
 def unknowable(problem: Problem) -> Array:
-    """Infinity at each time when pulses of the source may be missing, and otherwise 0."""
-    is_resolved = all(term.is_resolved for term in problem.terms)
-    return np.where(is_resolved | (problem.times == 0), 0, np.inf)
+    """Return inf at each time when whole features of the data may be missing, and otherwise 0."""
+    has_all_pulses = all(source.in_x.is_complete for source in problem.sources)
+    is_known = problem.initial.is_complete & (has_all_pulses | (problem.times == 0))
+    return np.where(is_known, 0, np.inf)
 
 
 def peak(problem: Problem) -> float:
-    """max |u₀|, or an estimate of max |u| if a source or a point takes that higher."""
+    """Return max |u₀|, or an estimate of max |u| if a source or a point takes that higher."""
     later = problem.times[problem.times > 0]
-    if not later.size or not (problem.terms or problem.initial.point):
+    if not later.size or not (problem.sources or problem.initial.point):
         return problem.initial.peak
-    probes = np.concatenate([shape.pieces.points(5, 100) for shape in problem.shapes])
-    solution = values(replace(problem, times=later, progress=False), probes)
+    x = np.concatenate([shape.pieces.points(5, 100) for shape in problem.functions_of_x])
+    solution = values(replace(problem, times=later, progress=False), x)
     return max(problem.initial.peak, float(np.abs(solution).max()))
 
 
@@ -45,13 +47,13 @@ def check(problem: Problem, name: str, promise: float = PROMISE) -> None:
     problem.work(points=0)
     parts = [(_initial_errors(problem), problem.initial.advice)]
     scale = float(_initial_peaks(problem).max())
-    for term in problem.terms:
-        term_errors, sizes = _effects(problem, term)
-        parts.append((term_errors, term.advice))
+    for source in problem.sources:
+        own_errors, sizes = _effects(problem, source)
+        parts.append((own_errors, source.advice))
         scale = max(scale, _UNCANCELLED * sizes.max())
         promise = SOURCE_PROMISE
     error = np.sum([part for part, _ in parts], axis=0).max()
-    if problem.terms and error > promise * scale:
+    if problem.sources and error > promise * scale:
         scale = max(scale, peak(problem))
     if error > promise * scale:
         _, advice = max(parts, key=lambda part: part[0].max())
@@ -72,20 +74,20 @@ def _initial_errors(problem: Problem) -> Array:
     initial = problem.initial
     widths = problem.widths
     of_pieces = initial.spread_error(sweep.green_peak(widths, problem.beta))
-    unseen = max(tail.doubt for tail in initial.tails) * (REACH * widths > FARTHEST)
+    unseen = max(tail.unseen_change for tail in initial.tails) * (REACH * widths > FARTHEST)
     rounding = sweep.rounding(initial.pieces) + clocks.ROUNDING + FIT_TOLERANCE
     return np.where(problem.times > 0, of_pieces + unseen + rounding * _initial_peaks(problem), 0)
 
 
-def _effects(problem: Problem, term: Term) -> tuple[Array, Array]:
-    """At each time, bounds on the error of a term's part of the solution, and on that part."""
-    term_errors = np.zeros(problem.times.size)
+def _effects(problem: Problem, source: SeparatedSource) -> tuple[Array, Array]:
+    """At each time, bounds on the error of a source's part of the solution, and on that part."""
+    own_errors = np.zeros(problem.times.size)
     sizes = np.zeros(problem.times.size)
     widths = problem.widths
     for row in np.flatnonzero(problem.times):
-        rule = term.rate.rule(problem.times[row])
-        ages = forcing.log_ages(rule, problem.alpha, problem.beta)
-        green_peaks = sweep.green_peak(widths[row] * np.exp(ages / 2), problem.beta)
-        sizes[row] = term.sizes.effect(rule, green_peaks)
-        term_errors[row] = sum(envelope.effect(rule, green_peaks) for envelope in term.errors)
-    return term_errors + forcing.TOLERANCE / 2 * sizes, sizes
+        nodes = source.rates.nodes(problem.times[row])
+        logs = forcing.log_clocks(nodes, problem.alpha, problem.beta)
+        green_peaks = sweep.green_peak(widths[row] * np.exp(logs / 2), problem.beta)
+        sizes[row] = source.size.effect(nodes, green_peaks)
+        own_errors[row] = sum(bound.effect(nodes, green_peaks) for bound in source.errors)
+    return own_errors + forcing.TOLERANCE / 2 * sizes, sizes

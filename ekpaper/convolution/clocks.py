@@ -19,35 +19,33 @@ _GAIN = 2.5  # by which each further node divides the error, on such a band, at 
 
 
 def nodes_for(error: float) -> int:
-    """The number of nodes that keeps a band's error below this share of the solution."""
+    """Return the number of nodes that keeps a band's error below this share of the solution."""
     return 1 + int(math.log(1 / error + 1) / math.log(_GAIN))
 
 
 def locate(depths: Array) -> tuple[Indices, Array]:
-    """The band of each log(top/c), counting down from the top clock, and the place in [−1, 1]."""
+    """Return the band of each *depth*, log(top clock/c), and its place in [−1, 1] there."""
     bands = np.floor(depths / SPAN)
     return bands.astype(int), 2 * (depths / SPAN - bands) - 1
 
 
 def node_depths(band: int, count: int) -> Array:
-    """log(top/c) at the nodes of a band."""
+    """Return the depths of the nodes of a band."""
     return np.asarray(SPAN * (band + (1 + chebyshev.chebpts1(count)) / 2))
 
 
 @cache
 def to_nodes(count: int) -> Array:
-    """The matrix that turns weights on T₀, T₁, … into weights on the values at the nodes."""
+    """Return the matrix that turns weights on T₀, T₁, … into weights on the nodes."""
     return np.asarray(np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)))
 
 
-def share(widths: Array) -> tuple[Array, sparse.csr_array | None]:
-    """Fewer widths, and a matrix whose rows give the solutions for `widths` from theirs.
+def share(widths: Array) -> tuple[Array, sparse.csr_array]:
+    """Return fewer widths, and a matrix whose rows give the solutions for `widths` from theirs.
 
-    A band with fewer widths than nodes keeps its own. The matrix is None if nothing is saved.
+    A band with fewer widths than nodes keeps its own.
     """
     count = nodes_for(ROUNDING)
-    if widths.size <= count:
-        return widths, None
     distinct, original = np.unique(widths, return_inverse=True)
     later = distinct > 0
     bands = np.full(distinct.size, np.iinfo(int).max)  # t = 0 is alone, in the deepest band
@@ -64,6 +62,5 @@ def share(widths: Array) -> tuple[Array, sparse.csr_array | None]:
         else:
             shared.append(distinct[here])
             blocks.append(np.eye(here.sum()))
-    if sum(map(len, shared)) == widths.size:
-        return widths, None
-    return np.concatenate(shared), sparse.csr_array(sparse.block_diag(blocks))[original]
+    matrix = sparse.block_diag([sparse.coo_array(block) for block in blocks], "csr")
+    return np.concatenate(shared), matrix[original]

@@ -4,14 +4,15 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.convolution import sweep
 from ekpaper.convolution.problem import REACH, Problem
+from ekpaper.inputs.function_of_x import PiecesOrPoint
 from ekpaper.inputs.piecewise import Piecewise, gauss
 from ekpaper.inputs.point import Point
-from ekpaper.inputs.shape import Body
 
 _SHORT = 1e-6  # of a width: over such a stretch u is all but constant
 _MASS_PROMISE = 1e-8  # of the mass of |u₀|
@@ -22,51 +23,50 @@ _NOTICEABLE = 1e-3  # of the second moment
 
 
 def mass(problem: Problem, left: float, right: float) -> Array:
-    """The integral from `left` to `right`, either of which may be infinite."""
+    """Return the integral from `left` to `right`, either of which may be infinite."""
     ends = np.array([left, right])
     finite = np.isfinite(ends)
-    for shape in problem.shapes:
+    for shape in problem.functions_of_x:
         shape.warn_where_unknown(ends[finite])
 
-    def of(body: Body, widths: Array) -> Array:
-        low = left if finite[0] else np.nextafter(min(body.edges[0], right), -np.inf)
-        high = right if finite[1] else np.nextafter(max(body.edges[-1], left), np.inf)
-        gained = sweep.crossed(body, widths, problem.beta, ends[finite]) @ np.array([-1, 1])[finite]
-        masses = body.integral(low, high) + gained
+    def of(shape: PiecesOrPoint, widths: Array) -> Array:
+        low = left if finite[0] else np.nextafter(min(shape.edges[0], right), -np.inf)
+        high = right if finite[1] else np.nextafter(max(shape.edges[-1], left), np.inf)
+        gained = (
+            sweep.crossed(shape, widths, problem.beta, ends[finite]) @ np.array([-1, 1])[finite]
+        )
+        masses = shape.integral(low, high) + gained
         is_short = right - left < _SHORT * widths
         if is_short.any():  # there the two crossings cancel
             nodes, weights = gauss(8)
             half = (right - left) / 2
-            inside = sweep.convolve(body, widths, problem.beta, left + half * (1 + nodes))
+            inside = sweep.convolve(shape, widths, problem.beta, left + half * (1 + nodes))
             masses = np.where(is_short, half * inside @ weights, masses)
         return np.asarray(masses)[:, None]
 
     masses = problem.measure(of, 1)[:, 0]
     _warn_of_rough_mass(problem, left, right)
-    with np.errstate(invalid="ignore"):
-        return np.asarray(masses + beyond_survey(problem, 0)[:, ~finite].sum(axis=1))
+    return masses + beyond_grid(problem, 0, ~finite)
 
 
 def moments(problem: Problem) -> Array:
-    """∫ (x − origin)ᵏ u dx for k = 0, 1, 2, and then a bound on ∫ |u| dx, in columns.
+    """Return ∫ (x − origin)ᵏ u dx for k = 0, 1, 2, and then a bound on ∫ |u| dx, in columns.
 
     The origin is near the mean, so that the moments do not cancel in the variance.
     """
     origin = _origin(problem)
 
-    def of(body: Body, widths: Array) -> Array:
+    def of(shape: PiecesOrPoint, widths: Array) -> Array:
         result = np.empty((widths.size, 3))
-        result[:] = body.moments(origin)
+        result[:] = shape.moments(origin)
         # The Green function has the mass 1, the mean 0 and the variance 2c/Γ(1 + β).
         result[:, 2] += 2 * widths**2 / math.gamma(1 + problem.beta) * result[:, 0]
         return result
 
     result = np.column_stack([problem.measure(of, 3), _sizes(problem)])
-    far_second = beyond_survey(problem, 2)
-    with np.errstate(invalid="ignore"):
-        result[:, 0] += beyond_survey(problem, 0).sum(axis=1)
-        result[:, 2] += far_second.sum(axis=1)
-    is_finite = np.isfinite(far_second).all(axis=1)
+    result[:, 0] += beyond_grid(problem, 0)
+    result[:, 2] += beyond_grid(problem, 2)
+    is_finite = np.isfinite(result[:, 2])
     if is_finite.any() and _rests_on_rounding(problem, problem.times[is_finite], origin):
         checks.warn(
             f"the variance rests on the far end of a tail, below {_FAINT:g} of the peak, so it may "
@@ -75,21 +75,23 @@ def moments(problem: Problem) -> Array:
     return result
 
 
-def beyond_survey(problem: Problem, k: int) -> Array:
-    """∫ |x|ᵏ u dx beyond the survey, on the left and on the right, one row for each time."""
-    result = np.tile([tail.moment(k) for tail in problem.initial.tails], (problem.times.size, 1))
-    for term in problem.terms:
-        totals = term.far_totals(problem.times)
-        for side, tail in enumerate(term.outline.tails):
-            acts = totals[:, side] != 0
-            with np.errstate(invalid="ignore"):
-                result[acts, side] += totals[acts, side] * replace(tail, value=1.0).moment(k)
+@np.errstate(invalid="ignore")  # inf − inf is meant to give NaN
+def beyond_grid(problem: Problem, k: int, sides: ArrayLike = (True, True)) -> Array:
+    """Return ∫ |x|ᵏ u dx at each time, beyond the grid's ends on the chosen (left, right) sides."""
+    result = np.zeros(problem.times.size)
+    for side in np.flatnonzero(sides):
+        result += problem.initial.tails[side].moment(k)
+        for source in problem.sources:
+            totals = source.far_totals(problem.times)[:, side]
+            per_unit = replace(source.in_x.tails[side], value=1.0).moment(k)
+            result += np.where(totals == 0, 0, totals * per_unit)
     return result
 
 
 def _origin(problem: Problem) -> float:
     """Where the first of the data that is not 0 has most of its mass."""
-    main = next((shape for shape in problem.shapes if not shape.is_zero), problem.initial).body
+    shapes = (shape for shape in problem.functions_of_x if not shape.is_zero)
+    main = next(shapes, problem.initial).pieces_or_point
     if isinstance(main, Point):
         return main.x
     return float(main.edges[np.argmax(main.sizes * (1 if main.outside.any() else main.radius))])
@@ -98,24 +100,24 @@ def _origin(problem: Problem) -> float:
 def _sizes(problem: Problem) -> Array:
     """About ∫ |u| dx at each time: a mass far below that is rounding."""
 
-    def of(body: Body) -> Array | float:
-        return abs(body.mass) if isinstance(body, Point) else 2 * body.sizes @ body.radius
+    def of(shape: PiecesOrPoint) -> Array | float:
+        return abs(shape.mass) if isinstance(shape, Point) else 2 * shape.sizes @ shape.radius
 
-    sizes = np.full(problem.times.size, of(problem.initial.body))
-    for term in problem.terms:
+    sizes = np.full(problem.times.size, of(problem.initial.pieces_or_point))
+    for source in problem.sources:
         for row in np.flatnonzero(problem.times):
-            amounts = term.rate.amounts(term.rate.rule(problem.times[row]))
-            sizes[row] += np.sum(np.abs(amounts) * of(term.bodies))
+            amounts = source.rates.amounts(source.rates.nodes(problem.times[row]))
+            sizes[row] += np.sum(np.abs(amounts) * of(source.shapes))
     return sizes
 
 
 def _rests_on_rounding(problem: Problem, times: Array, origin: float) -> bool:
     """Whether u₀, or what a source has added by the first or the last time, ends faintly."""
     parts = [problem.initial.pieces]
-    for term in problem.terms:
-        if isinstance(term.bodies, Piecewise):
-            totals = term.rate.total(np.array([times.min(), times.max()]))
-            parts += [term.bodies.combined(total) for total in totals]
+    for source in problem.sources:
+        if isinstance(source.shapes, Piecewise):
+            totals = source.rates.total(np.array([times.min(), times.max()]))
+            parts += [source.shapes.combined(total) for total in totals]
     return any(_ends_faintly(part, origin) for part in parts)
 
 

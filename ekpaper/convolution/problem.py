@@ -10,9 +10,10 @@ from scipy import sparse
 
 from ekpaper.checks import Array, Indices
 from ekpaper.convolution import clocks, forcing
+from ekpaper.functions.chunks import chunks
+from ekpaper.inputs.function_of_x import FunctionOfX, PiecesOrPoint
 from ekpaper.inputs.point import Point
-from ekpaper.inputs.shape import Body, Shape
-from ekpaper.inputs.term import Term
+from ekpaper.inputs.separated import SeparatedSource
 
 REACH = 40  # widths, beyond which the Green function is below rounding
 MAX_WORK = 500_000_000  # sweeps × (pieces + points): a quarter of an hour or more
@@ -22,23 +23,24 @@ _TIMES_AT_ONCE = 100_000  # without a source
 _SOURCE_TIMES_AT_ONCE = 5000  # divided by the number of products, whose weights are dense
 _VALUES_AT_ONCE = 2_000_000
 
-Measure = Callable[[Body, Array], Array]  # from a body and widths to a row of results for each
+# Something that is linear in the solution: from a shape and widths to a row of results for each.
+Measure = Callable[[PiecesOrPoint, Array], Array]
 
 
-class Layer(NamedTuple):
-    """A part of the solution: `weights` times the evolutions of `body` to each of the `widths`."""
+class WeightedSweeps(NamedTuple):
+    """A part of the solution: `weights` times the evolutions of `shape` to each of the `widths`."""
 
-    body: Body  # a stack has one function for each width
+    shape: PiecesOrPoint  # a stack has one function for each width
     widths: Array
-    weights: Array | sparse.csr_array | None  # a row for each time; None is the identity
+    weights: Array | sparse.csr_array  # a row for each time, and a column for each width
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
     """u_t = κ (α/β) t^(α−1) D u_xx + f, at a flat array of times."""
 
-    initial: Shape
-    terms: tuple[Term, ...]  # of the source f
+    initial: FunctionOfX
+    sources: tuple[SeparatedSource, ...]  # they add up to f
     times: Array
     alpha: float
     beta: float
@@ -51,44 +53,45 @@ class Problem:
         return np.asarray(math.sqrt(self.diffusivity) * self.times ** (self.alpha / 2))
 
     @property
-    def shapes(self) -> list[Shape]:
-        """u₀, and what stands for each term of the source in x."""
-        return [self.initial, *(term.outline for term in self.terms)]
+    def functions_of_x(self) -> list[FunctionOfX]:
+        """u₀, and what stands for each source in x."""
+        return [self.initial, *(source.in_x for source in self.sources)]
 
-    def blocks(self) -> Iterator[tuple[Indices, list[Layer]]]:
-        """Yield some of the times' numbers, and the layers that give the solution at those."""
-        products = sum(term.rate.count for term in self.terms)
+    def blocks(self) -> Iterator[tuple[Indices, list[WeightedSweeps]]]:
+        """Yield some of the times' numbers, and the sweeps that give the solution at those."""
+        products = sum(source.rates.count for source in self.sources)
         together = 1 + _SOURCE_TIMES_AT_ONCE // products if products else _TIMES_AT_ONCE
         order = np.argsort(self.times)
-        widths = self.widths
-        for start in range(0, order.size, together):
-            rows = order[start : start + together]
-            layers = []
+        for part in chunks(order.size, together):
+            rows = order[part]
+            sweeps = []
             if not self.initial.is_zero:
-                layers.append(Layer(self.initial.body, *clocks.share(widths[rows])))
-            for term in self.terms:
-                layers += self._source_layers(term, self.times[rows])
-            yield rows, layers
+                shared = clocks.share(self.widths[rows])
+                sweeps.append(WeightedSweeps(self.initial.pieces_or_point, *shared))
+            for source in self.sources:
+                sweeps += self._source_sweeps(source, self.times[rows])
+            yield rows, sweeps
 
     def measure(self, of: Measure, columns: int) -> Array:
-        """Something that is linear in the solution, such as its mass, with a row for each time."""
+        """Return a measure of the solution, such as its mass, with a row for each time."""
         result = np.empty((self.times.size, columns))
-        for rows, layers in self.blocks():
-            result[rows] = add_up(layers, of, rows.size, columns)
+        for rows, sweeps in self.blocks():
+            result[rows] = add_up(sweeps, of, rows.size, columns)
         return result
 
     def work(self, points: int) -> int:
-        """About how many intervals the sweeps to so many points cross. Too many are refused."""
+        """Return about how many intervals the sweeps to so many points cross. Refuse too many."""
         later = self.times[self.times > 0]
         if not later.size:
             return 0
         bands = 1 + int(self.alpha * math.log(later.max() / later.min()) / clocks.SPAN)
         shared = bands * clocks.nodes_for(clocks.ROUNDING)
         work = min(later.size, shared) * (len(self.initial.pieces) + points)
-        for term in self.terms:
-            sweeps = min(later.size * _SOURCE_SWEEPS, term.rate.count * (_SOURCE_SWEEPS + shared))
-            work += sweeps * (len(term.outline.pieces) + points)
-            work += later.size * len(term.rate.pieces)
+        for source in self.sources:
+            by_time = later.size * _SOURCE_SWEEPS
+            by_product = source.rates.count * (_SOURCE_SWEEPS + shared)
+            work += min(by_time, by_product) * (len(source.in_x.pieces) + points)
+            work += later.size * len(source.rates.pieces)
         if work > MAX_WORK:
             raise ValueError(
                 f"the work, sweeps × (pieces + points) = {work:,}, is over the limit of "
@@ -96,41 +99,41 @@ class Problem:
             )
         return 2 * work  # each sweep goes both ways
 
-    def _source_layers(self, term: Term, times: Array) -> list[Layer]:
-        """The layers of one term at ascending `times`, by whichever way needs fewer sweeps.
+    def _source_sweeps(self, source: SeparatedSource, times: Array) -> list[WeightedSweeps]:
+        """The sweeps of one source at ascending `times`, by whichever way needs fewer.
 
-        Either each body is swept to all the clocks, or the bodies are first added up with one
+        Either each shape is swept to all the clocks, or the shapes are first added up with one
         time's weights, and each time gets sweeps of its own.
         """
         later = np.flatnonzero(times > 0)
         if not later.size:
             return []
-        logs, weights = forcing.duhamel(term.rate, times[later], self.alpha, self.beta)
+        logs, weights = forcing.duhamel(source.rates, times[later], self.alpha, self.beta)
+        weights = np.pad(weights, ((later[0], 0), (0, 0), (0, 0)))  # nothing is added by t = 0
         widths = math.sqrt(self.diffusivity) * np.exp(logs / 2)
-        if isinstance(term.bodies, Point) or term.rate.count <= later.size:
-            padded = np.pad(weights, ((times.size - later.size, 0), (0, 0), (0, 0)))
-            return [Layer(term.body(k), widths, padded[..., k]) for k in range(term.rate.count)]
-        layers = []
-        for row, own in zip(later, weights, strict=True):
-            used = own.any(axis=1)
+        shapes = source.shapes
+        if isinstance(shapes, Point):
+            return [WeightedSweeps(shapes, widths, weights[..., 0])]
+        if source.rates.count <= later.size:
+            products = range(source.rates.count)
+            return [WeightedSweeps(shapes.select(k), widths, weights[..., k]) for k in products]
+        sweeps = []
+        for row in later:
+            used = weights[row].any(axis=1)
+            added_up = shapes.combined(weights[row, used])
             this_time_only = np.outer(np.arange(times.size) == row, np.ones(used.sum()))
-            layers.append(Layer(term.bodies.combined(own[used]), widths[used], this_time_only))
-        return layers
+            sweeps.append(WeightedSweeps(added_up, widths[used], this_time_only))
+        return sweeps
 
 
-def add_up(layers: list[Layer], of: Measure, times: int, columns: int) -> Array:
-    """The weighted sum of a measure over the layers, with no large array but the result."""
+def add_up(sweeps: list[WeightedSweeps], of: Measure, times: int, columns: int) -> Array:
+    """Return the weighted sum of a measure over the sweeps, with no other large array."""
     total = np.zeros((times, columns))
     together = 1 + _VALUES_AT_ONCE // max(columns, 1)
-    for body, widths, weights in layers:
-        for start in range(0, widths.size, together):
-            part = slice(start, start + together)
-            bodies = body if isinstance(body, Point) or not body.is_stack else body.select(part)
-            values = of(bodies, widths[part])
-            if weights is None:
-                total[part] += values
-                continue
-            own = weights[:, part]
-            for first in range(0, times, together):
-                total[first : first + together] += own[first : first + together] @ values
+    for shape, widths, weights in sweeps:
+        for part in chunks(widths.size, together):
+            own = shape if isinstance(shape, Point) or not shape.is_stack else shape.select(part)
+            values = of(own, widths[part])
+            for rows in chunks(times, together):
+                total[rows] += weights[rows, part] @ values
     return total

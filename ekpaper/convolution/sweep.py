@@ -15,10 +15,11 @@ from scipy.linalg.lapack import ztbtrs
 from scipy.special import factorial
 
 from ekpaper.checks import TINY, Array
+from ekpaper.functions.chunks import chunks
 from ekpaper.functions.mittag_leffler import EXACT_NODES, Complex, contour
+from ekpaper.inputs.function_of_x import PiecesOrPoint
 from ekpaper.inputs.piecewise import Piecewise, gauss
 from ekpaper.inputs.point import Point
-from ekpaper.inputs.shape import Body
 from ekpaper.progress import Advance, unwatched
 
 _PANELS = 1024  # in one recurrence: a rounded decay factor is applied at most this often
@@ -31,43 +32,38 @@ _NARROWEST = 1e-200  # a width of 0 counts as this, so that G's peak stays finit
 _LONGEST = 1e100  # a longer panel, in widths, acts just like an infinite one
 
 
-def work(body: Body, widths: int, points: int) -> int:
-    """The number of intervals that `convolve` integrates over, and reports to `advance`."""
-    return widths * points if isinstance(body, Point) else 2 * widths * (len(body) + points)
-
-
 def rounding(pieces: Piecewise) -> float:
-    """The error of the contour rule and of the recurrence, relative to the data's peak."""
+    """Return the error of the contour rule and of the recurrence, relative to the data's peak."""
     return _CONTOUR_ERROR + _STEP_ERROR * min(len(pieces), _PANELS)
 
 
 def convolve(
-    body: Body, widths: Array, beta: float, x: Array, advance: Advance = unwatched
+    shape: PiecesOrPoint, widths: Array, beta: float, x: Array, advance: Advance = unwatched
 ) -> Array:
-    """G ∗ body at `x`, one row for each width √(κt^α). A stack has a function for each width."""
-    if isinstance(body, Point):
+    """Return G ∗ shape at `x`, with a row for each width. A stack has a function for each."""
+    if isinstance(shape, Point):
         advance(widths.size * x.size)
-        sums = _exponentials(np.abs(x - body.x), widths, beta, power=-1)
-        return np.asarray(body.mass * sums / (2 * np.maximum(widths, _NARROWEST)[:, None]))
-    from_left, from_right = _both_ways(body, widths, beta, x, advance, power=0)
+        sums = _exponentials(np.abs(x - shape.x), widths, beta, power=-1)
+        return np.asarray(shape.mass * sums / (2 * np.maximum(widths, _NARROWEST)[:, None]))
+    from_left, from_right = _both_ways(shape, widths, beta, x, advance, power=0)
     return (from_left + from_right) / 2
 
 
-def crossed(body: Body, widths: Array, beta: float, x: Array) -> Array:
-    """The mass that has moved leftward across each `x`, shaped like `convolve`."""
-    if isinstance(body, Point):
-        beyond = _exponentials(np.abs(x - body.x), widths, beta, power=0) / 2
-        return np.asarray(body.mass * np.sign(body.x - x) * beyond)
-    from_left, from_right = _both_ways(body, widths, beta, x, unwatched, power=1)
+def crossed(shape: PiecesOrPoint, widths: Array, beta: float, x: Array) -> Array:
+    """Return the mass that has moved leftward across each `x`, shaped like `convolve`."""
+    if isinstance(shape, Point):
+        beyond = _exponentials(np.abs(x - shape.x), widths, beta, power=0) / 2
+        return np.asarray(shape.mass * np.sign(shape.x - x) * beyond)
+    from_left, from_right = _both_ways(shape, widths, beta, x, unwatched, power=1)
     return np.asarray(widths[:, None] * (from_right - from_left) / 2)
 
 
 def green_peak(widths: Array, beta: float) -> Array:
-    """G at x = 0, its largest value: M_{β/2}(0) / (2·width)."""
+    """Return G at x = 0, its largest value: M_{β/2}(0) / (2·width)."""
     return 1 / (2 * math.gamma(1 - beta / 2) * np.maximum(widths, _NARROWEST))
 
 
-def _rule(widths: Array, beta: float, power: int) -> tuple[Complex, Complex, Array]:
+def _exponential_sum(widths: Array, beta: float, power: int) -> tuple[Complex, Complex, Array]:
     """The weights W/(λ·width)^power, and turns and lengths for which λ_j = turns_j / length.
 
     The turns are the complex ratios λ_j/λ_0, which are the same for every width.
@@ -79,12 +75,10 @@ def _rule(widths: Array, beta: float, power: int) -> tuple[Complex, Complex, Arr
 
 def _exponentials(distances: Array, widths: Array, beta: float, power: int) -> Array:
     """Re Σ W exp(−λ·distance) / (λ·width)^power, one row for each width."""
-    weights, turns, lengths = _rule(widths, beta, power)
+    weights, turns, lengths = _exponential_sum(widths, beta, power)
     sizes = _ratio(distances, lengths[:, None])
     sums = np.zeros(sizes.size)
-    felt = np.flatnonzero(sizes < _UNDERFLOW)
-    for start in range(0, felt.size, _ROWS):
-        part = felt[start : start + _ROWS]
+    for part in chunks(sizes.size, _ROWS):
         sums[part] = (_decay(sizes.ravel()[part], turns) @ weights).real
     return sums.reshape(sizes.shape)
 
@@ -93,7 +87,7 @@ def _both_ways(
     pieces: Piecewise, widths: Array, beta: float, x: Array, advance: Advance, power: int
 ) -> tuple[Array, Array]:
     """Re Σ W p / (λ·width)^power, and the same for q."""
-    weights, turns, lengths = _rule(widths, beta, power)
+    weights, turns, lengths = _exponential_sum(widths, beta, power)
     sums = np.zeros((2, widths.size, x.size))
     if not x.size:
         return sums[0], sums[1]
@@ -102,8 +96,7 @@ def _both_ways(
     together = 1 + _ROWS // min(len(pieces), _PANELS)
     for total, side, sign in [(sums[0], pieces, 1), (sums[1], pieces.mirrored(), -1)]:
         columns = order[::sign]
-        for start in range(0, widths.size, together):
-            rows = slice(start, start + together)
+        for rows in chunks(widths.size, together):
             part = side.select(rows) if side.is_stack else side
             total[rows, columns] = _from_left(
                 part, lengths[rows, None], turns, weights, sign * x[columns], advance
@@ -161,14 +154,14 @@ def _cross(series: Array, radius: Array, lengths: Array, turns: Complex) -> tupl
     size = _ratio(radius, lengths)
     terms = series.shape[-1]
     series = np.broadcast_to(series, (*size.shape, terms))
-    moments, right_slopes, left_slopes = _tables(terms)
+    power_integrals, right_slopes, left_slopes = _tables(terms)
     half_way = _decay(size, turns)
     decay = half_way**2
     gain = np.empty_like(half_way)
     small = size <= terms / 3  # where the two methods lose equally many digits
     if small.any():
         needed = _taylor_terms(size[small].max())
-        taylor = series[small] @ moments[:, :needed]
+        taylor = series[small] @ power_integrals[:, :needed]
         gain[small] = half_way[small] * _polynomial(taylor, size[small], turns)
     if not small.all():
         large = series[~small]
@@ -218,14 +211,14 @@ def _to_series(terms: int) -> Array:
 @cache
 def _tables(terms: int) -> tuple[Array, Array, Array]:
     """For Pₙ in row n and k in column k: ∫ yᵏ⁻¹ Pₙ dy/(k − 1)!, Pₙ⁽ᵏ⁾(1) and Pₙ⁽ᵏ⁾(−1)."""
-    moments = np.zeros((terms, 1 + _taylor_terms(terms / 3)))
+    power_integrals = np.zeros((terms, 1 + _taylor_terms(terms / 3)))
     slopes = np.zeros((terms, terms))
     for n in range(terms):
-        j = np.arange((moments.shape[1] - n) // 2)
-        moments[n, n + 2 * j + 1] = (
+        j = np.arange((power_integrals.shape[1] - n) // 2)
+        power_integrals[n, n + 2 * j + 1] = (
             2.0 ** (n + 1) * factorial(n + j) / (factorial(j) * factorial(2 * (n + j) + 1))
         )
         k = np.arange(n + 1)
         slopes[n, k] = factorial(n + k) / (2.0**k * factorial(k) * factorial(n - k))
     signs = (-1.0) ** np.add.outer(np.arange(terms), np.arange(terms))
-    return moments, slopes, signs * slopes
+    return power_integrals, slopes, signs * slopes

@@ -10,10 +10,11 @@ from numpy.polynomial import legendre
 from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.convolution import sweep
-from ekpaper.convolution.problem import Layer, Problem, add_up
+from ekpaper.convolution.problem import Problem, WeightedSweeps, add_up
+from ekpaper.functions.chunks import chunks
 from ekpaper.inputs import fitting
 from ekpaper.inputs.fitting import TERMS
-from ekpaper.inputs.survey import FARTHEST
+from ekpaper.inputs.grid import FARTHEST
 from ekpaper.progress import Advance, progress_bar
 
 FIT_TOLERANCE = 1e-13  # of a panel's largest value: a little above the sweep's own rounding
@@ -26,31 +27,32 @@ _UNSETTLED = 1e-10  # of the peak: a tail that may still change by more is worth
 
 
 def values(problem: Problem, x: Array) -> Array:
-    """The solution at a flat array of points, one row for each time."""
+    """Return the solution at `x`, with a leading axis for the times."""
+    result_shape = problem.times.shape + x.shape
+    x = x.ravel()
     checks.storable("times × points", problem.times.size * x.size, "pass fewer times or points")
     check_points(problem, x)
-    _warn_beyond_survey(problem, x)
-    edges = np.unique(np.concatenate([shape.body.edges for shape in problem.shapes]))
-    together = max(_POINTS_AT_ONCE, edges.size)
-    parts = [slice(start, start + together) for start in range(0, x.size, together)]
+    _warn_beyond_grid(problem, x)
+    shapes = problem.functions_of_x
+    edges = np.unique(np.concatenate([shape.pieces_or_point.edges for shape in shapes]))
+    parts = chunks(x.size, max(_POINTS_AT_ONCE, edges.size))
     later = np.flatnonzero(problem.times > 0)
     work = problem.work(min(x.size, _SWEPT_PER_PIECE * edges.size * len(parts)))
 
     result = np.empty((problem.times.size, x.size))
     for part in parts:
-        result[problem.times == 0, part] = problem.initial.compare(x[part])
-        for term in problem.terms:
-            if term.outline.function:
-                term.outline.compare(x[part])
+        result[problem.times == 0, part] = problem.initial.checked_values(x[part])
+        for source in problem.sources:
+            source.in_x.checked_values(x[part])  # for its warning
     with progress_bar(work, "piece", problem.progress) as advance:
-        for rows, layers in replace(problem, times=problem.times[later]).blocks():
-            swept = partial(_swept, layers, rows.size, problem.beta, advance)
+        for rows, sweeps in replace(problem, times=problem.times[later]).blocks():
+            swept = partial(_swept, sweeps, rows.size, problem.beta, advance)
             for part in parts:
                 result[later[rows], part] = _fitted_where_dense(swept, rows.size, edges, x[part])
-    if problem.initial.nonnegative and not problem.terms:
+    if problem.initial.is_nonnegative and not problem.sources:
         # G is positive, so a negative value would be rounding, and would spoil a logarithm.
         np.maximum(result, 0, out=result)
-    return result
+    return result.reshape(result_shape)
 
 
 def check_points(problem: Problem, x: Array) -> None:
@@ -60,13 +62,15 @@ def check_points(problem: Problem, x: Array) -> None:
             "u0 is a Point, which has no values at t = 0: leave that time out. "
             "Its mass and variance are defined there"
         )
-    for shape in problem.shapes:
+    for shape in problem.functions_of_x:
         shape.warn_where_unknown(x)
 
 
-def _swept(layers: list[Layer], times: int, beta: float, advance: Advance, x: Array) -> Array:
+def _swept(
+    sweeps: list[WeightedSweeps], times: int, beta: float, advance: Advance, x: Array
+) -> Array:
     convolve = partial(sweep.convolve, beta=beta, x=x, advance=advance)
-    return add_up(layers, convolve, times, x.size)
+    return add_up(sweeps, convolve, times, x.size)
 
 
 def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x: Array) -> Array:
@@ -75,8 +79,6 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
     A crowded stretch of points gets one polynomial. If that is not accurate, the stretch is
     halved, until its points are too few to be worth a fit.
     """
-    if x.size < _CROWDED:
-        return f(x)
     order = np.argsort(x, kind="stable")
     ascending = x[order]
     bounds = np.concatenate([[0], np.searchsorted(ascending, edges), [x.size]])
@@ -92,11 +94,11 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
         low, high = ascending[stretches - [0, 1]].T
         nodes = fitting.nodes(low, high)
         samples = f(nodes.ravel()).reshape(times, *nodes.shape)
-        series = fitting.expand(samples, nodes, low, high)
+        series = fitting.to_series(samples, low, high)
         heights = np.abs(samples).max(axis=2)
         peak = np.maximum(peak, heights.max(axis=1, keepdims=True))
         allowed = FIT_TOLERANCE * np.maximum(heights, _FAINT * peak)
-        fits = np.all(fitting.tail(series) <= allowed, axis=0)
+        fits = np.all(fitting.series_error(series) <= allowed, axis=0)
 
         for i in np.flatnonzero(fits):
             first, last = stretches[i]
@@ -109,8 +111,6 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
         middle = np.searchsorted(ascending, (low + high)[~fits] / 2)
         stretches = np.column_stack([first, middle, middle, last]).reshape(-1, 2)
 
-    if not is_done.any():
-        return f(x)
     rest = order[~is_done]
     result[:, rest] = f(x[rest])
     return result
@@ -121,10 +121,14 @@ def _is_wide(ends: Array) -> Array:
     return np.asarray(ends[:, 1] - ends[:, 0] > 1e9 * np.spacing(np.abs(ends).max(axis=1)))
 
 
-def _warn_beyond_survey(problem: Problem, x: Array) -> None:
-    doubt = max(tail.doubt / (shape.peak or 1) for shape in problem.shapes for tail in shape.tails)
-    if doubt > _UNSETTLED and np.abs(x).max(initial=0) > FARTHEST:
+def _warn_beyond_grid(problem: Problem, x: Array) -> None:
+    change = max(
+        tail.unseen_change / (shape.peak or 1)
+        for shape in problem.functions_of_x
+        for tail in shape.tails
+    )
+    if change > _UNSETTLED and np.abs(x).max(initial=0) > FARTHEST:
         checks.warn(
             f"the data were examined only up to |x| = {FARTHEST:g}, where they still vary by "
-            f"{doubt:.0e} of their peak: use a larger unit of length"
+            f"{change:.0e} of their peak: use a larger unit of length"
         )

@@ -15,9 +15,6 @@ ONE_DIMENSION = (
     "solve is one-dimensional (for two or three dimensions, use from_heat or from_matrix)"
 )
 _WATCHED_SIZE = 10_000  # points; beside so many, watching for np.vectorize costs nothing
-_SPOT_CHECKS = 500  # points that are evaluated alone, to compare with an array of integers
-_SPOT_CHECKED_CALLS = {4**power for power in range(12)}  # ever rarer, as they keep passing
-_SIGNS_OF_A_VECTOR = ("subscriptable", "unpack", "positional argument", "index", "axis", "matmul")
 
 
 class Sampler:
@@ -40,21 +37,22 @@ class Sampler:
             )
         self.name = name
         self.f = f
+        self._is_of_x = name not in ("f", "rate")  # those are functions of time
+        self.has_overflowed = False  # it has raised OverflowError, as math.exp does
         self._warned_of_units = False
         self._calls_vectorize: bool | None = None  # unknown until the first call
-        self._integer_results = 0
         if isinstance(f, np.vectorize) and f.otypes is None:
             self.f = copy.copy(f)
             self.f.otypes = "O"  # or the type of its first value would be forced on the others
 
     def __call__(self, x: Array, t: float | None = None) -> Array:
-        """The values at `x`, which must be finite."""
+        """Return the values at `x`, which must be finite."""
         values = self.unchecked(x, t)
         self.require_finite(x, values, t)
         return values
 
     def unchecked(self, x: Array, t: float | None = None) -> Array:
-        """The values at `x`, which may be NaN or infinite."""
+        """Return the values at `x`, which may be NaN or infinite."""
         flat = x.ravel()
         with np.errstate(all="ignore"):  # values that are not finite get their own error
             result = self._all_at_once(flat, t)
@@ -63,7 +61,7 @@ class Sampler:
         return self._as_floats(result).reshape(x.shape)
 
     def call(self, x: Any, t: float | None = None) -> Any:
-        """Call the function once, and take any unit off its result."""
+        """Return the result of one call, without any unit."""
         result, units = checks.split_units(self.f(x) if t is None else self.f(t, x))
         if units and not self._warned_of_units:
             checks.warn_of_units(f"the result of {self.name}", units)
@@ -71,7 +69,7 @@ class Sampler:
         return result
 
     def label(self, x: float, t: float | None = None) -> str:
-        """How a message refers to one value."""
+        """Return how a message refers to one value."""
         return f"{self.name}({x:g})" if t is None else f"{self.name}(t={t:.6g}, x={x:g})"
 
     def require_finite(self, x: Array, values: Array, t: float | None = None) -> None:
@@ -80,19 +78,13 @@ class Sampler:
         if not failed.any():
             return
         nearest = np.abs(x[failed]).argmin()
-        value = values[failed][nearest]
-        advice = ""
-        if self.name not in ("f", "rate"):  # those are functions of time
-            if failed.sum() > 1:
-                advice = (
-                    ". An interpolant needs one beyond its table, as a Profile has, and math.exp "
-                    "overflows where np.exp does not"
-                )
-            elif np.isinf(value):
-                advice = ", or for a delta use green or a Point"
+        advice = (
+            ". An interpolant needs one beyond its table, as a Profile has; math.exp overflows "
+            "where np.exp does not; and for a delta use green or a Point"
+        )
         raise ValueError(
-            f"{self.label(x[failed][nearest], t)} = {value} is not finite: "
-            f"give it a finite value there{advice}"
+            f"{self.label(x[failed][nearest], t)} = {values[failed][nearest]} is not finite: "
+            f"give it a finite value there{advice if self._is_of_x else ''}"
         )
 
     def _all_at_once(self, x: Array, t: float | None) -> Any:
@@ -104,13 +96,11 @@ class Sampler:
                 result = self._call_watched(x, t)
             if result.ndim == 0 and self.call(object(), t) == result:  # it ignores x
                 return np.full(x.size, result)
-            if result.shape != x.shape or self._fails_spot_check(x, t, result):
-                return None
         except checks.InputWarning:  # the caller has made it an error
             raise
         except Exception:  # a real fault comes up again, with its point
             return None
-        return result
+        return result if result.shape == x.shape else None
 
     def _call_watched(self, x: Array, t: float | None) -> Any:
         """Call the function, and make up for a np.vectorize inside it.
@@ -134,28 +124,21 @@ class Sampler:
             x = np.append(x[fractions[0]], x)
         raise ValueError("no one leading point serves")
 
-    def _fails_spot_check(self, x: Array, t: float | None, result: NDArray[Any]) -> bool:
-        """Whether integers differ from the values at single points, as cut ones would."""
-        if result.dtype.kind not in "iu":
-            return False
-        if self._integer_results + 1 in _SPOT_CHECKED_CALLS:
-            nonzero = np.flatnonzero(result)
-            spots = {*range(0, x.size, 1 + x.size // _SPOT_CHECKS)}
-            spots |= {*nonzero[:: 1 + nonzero.size // 20]}
-            if any(self.call(x[i : i + 1].copy(), t) != result[i] for i in spots):
-                return True
-        self._integer_results += 1
-        return False
-
     def _one_by_one(self, x: Array, t: float | None) -> NDArray[Any]:
         values = []
         for point in x.tolist():
             try:
                 values.append(self.call(point, t))
-            except ArithmeticError:  # where NumPy would have returned inf or NaN
+            except ArithmeticError as error:  # where NumPy would have returned inf or NaN
+                self.has_overflowed |= isinstance(error, OverflowError)
                 values.append(math.nan)
             except (TypeError, ValueError, IndexError) as error:
-                message = f"{self.label(point, t)} failed: {error}{self._hint(str(error))}"
+                message = f"{self.label(point, t)} failed: {error}"
+                if self._is_of_x:
+                    message += (
+                        f". It must take any one number, or a flat array, since {ONE_DIMENSION}. "
+                        "For a table, pass a Profile"
+                    )
                 raise ValueError(message) from error
             if len(values) == 1 and np.ndim(values[0]):
                 raise ValueError(
@@ -163,13 +146,6 @@ class Sampler:
                     f"{ONE_DIMENSION}: it must return one value for each point"
                 )
         return np.asarray(values)
-
-    def _hint(self, error: str) -> str:
-        if any(sign in error for sign in _SIGNS_OF_A_VECTOR):
-            return f". x is one number, or a flat array of them: {ONE_DIMENSION}"
-        if "interpol" in error and self.name != "f":
-            return " For a table, pass a Profile."
-        return ""
 
     def _as_floats(self, result: NDArray[Any]) -> Array:
         if result.dtype == object:

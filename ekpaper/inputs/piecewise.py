@@ -7,6 +7,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ekpaper.checks import Array, Indices
+from ekpaper.functions.chunks import chunks
 
 # Gauss rules, as (points, ω): each integrates a panel's series times exp(iωy) to rounding.
 _LONG_RULE = (48, 36)
@@ -16,8 +17,23 @@ _CHUNK = 2**14  # points at once, to stay in the processor's cache
 
 @cache
 def gauss(points: int) -> tuple[Array, Array]:
-    """The nodes and weights of Gauss's rule on [−1, 1]."""
+    """Return the nodes and weights of Gauss's rule on [−1, 1]."""
     return legendre.leggauss(points)
+
+
+def series_values(coefficients: Array, panel: Indices, y: Array) -> Array:
+    """Return, at each y in [−1, 1], the Legendre series of its own `panel`, by Clenshaw's rule."""
+    by_degree = np.moveaxis(coefficients, -1, 0)
+    values = np.empty(by_degree.shape[1:-1] + y.shape)
+    for part in chunks(y.size, _CHUNK):
+        later = 0.0
+        total = by_degree[-1].take(panel[part], axis=-1)
+        for n in range(len(by_degree) - 2, -1, -1):
+            step = by_degree[n].take(panel[part], axis=-1) - (n + 1) / (n + 2) * later
+            later = total
+            total = step + (2 * n + 1) / (n + 1) * y[part] * total
+        values[..., part] = total
+    return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,27 +52,14 @@ class Piecewise:
         return self.edges.size - 1
 
     def __call__(self, x: Array) -> Array:
-        """The values at a flat array of points."""
-        if x.size > _CHUNK:
-            parts = [self(x[start : start + _CHUNK]) for start in range(0, x.size, _CHUNK)]
-            return np.concatenate(parts, axis=-1)
+        """Return the values at a flat array of points."""
         panel = self.panel(x)
         low = self.edges[panel]
         high = self.edges[panel + 1]
-        values = self.series(panel, 2 * (np.clip(x, low, high) - low) / (high - low) - 1)
+        y = 2 * (np.clip(x, low, high) - low) / (high - low) - 1
+        values = series_values(self.coefficients, panel, y)
         values = np.where(x < self.edges[0], self.outside[..., :1], values)
         return np.where(x > self.edges[-1], self.outside[..., 1:], values)
-
-    def series(self, panel: Indices, y: Array) -> Array:
-        """At each y in [−1, 1], the series of its own `panel`, by Clenshaw's recurrence."""
-        by_degree = np.moveaxis(self.coefficients, -1, 0)
-        later = 0.0
-        total = by_degree[-1].take(panel, axis=-1)
-        for n in range(self.terms - 2, -1, -1):
-            step = by_degree[n].take(panel, axis=-1) - (n + 1) / (n + 2) * later
-            later = total
-            total = step + (2 * n + 1) / (n + 1) * y * total
-        return np.asarray(total)
 
     @property
     def radius(self) -> Array:
@@ -65,10 +68,12 @@ class Piecewise:
 
     @property
     def terms(self) -> int:
+        """The number of terms in each series."""
         return int(self.coefficients.shape[-1])
 
     @property
     def is_stack(self) -> bool:
+        """Whether it holds a stack of functions."""
         return self.outside.ndim > 1
 
     @property
@@ -77,35 +82,35 @@ class Piecewise:
         return np.asarray(np.abs(self.coefficients).sum(axis=-1))
 
     def select(self, rows: slice | int) -> "Piecewise":
-        """Some functions of a stack, or one."""
+        """Return some functions of a stack, or one."""
         return Piecewise(self.edges, self.coefficients[rows], self.outside[rows])
 
     def combined(self, weights: Array) -> "Piecewise":
-        """A stack of sums of this stack's functions, with one row of `weights` for each."""
+        """Return a stack of sums of this stack's functions, with one row of `weights` for each."""
         coefficients = np.tensordot(weights, self.coefficients, 1)
         return Piecewise(self.edges, coefficients, weights @ self.outside)
 
     def stacked(self) -> "Piecewise":
-        """This one function, as a stack of one."""
+        """Return this one function, as a stack of one."""
         return Piecewise(self.edges, self.coefficients[None], self.outside[None])
 
     def panel(self, x: Array) -> Indices:
-        """The panel that holds each point, or the nearest one."""
+        """Return the panel that holds each point, or the nearest one."""
         return np.clip(np.searchsorted(self.edges, x, "right") - 1, 0, len(self) - 1)
 
     def points(self, per_panel: int, most: int) -> Array:
-        """Ascending points spread over every panel, thinned to about `most`."""
+        """Return ascending points spread over every panel, thinned to about `most`."""
         count = per_panel * len(self)
         panel, place = np.divmod(np.arange(0, count, 1 + count // most), per_panel)
         return np.asarray(self.edges[panel] + 2 * ((place + 0.5) / per_panel) * self.radius[panel])
 
     def mirrored(self) -> "Piecewise":
-        """The function of −x."""
+        """Return the function of −x."""
         flipped = self.coefficients[..., ::-1, :] * (-1.0) ** np.arange(self.terms)
         return Piecewise(-self.edges[::-1], flipped, self.outside[..., ::-1])
 
     def covering(self, low: float, high: float) -> "Piecewise":
-        """The same function, with constant panels added until they span [low, high]."""
+        """Return the same function, with constant panels added until they span [low, high]."""
         before = int(low < self.edges[0])
         after = int(high > self.edges[-1])
         if not (before or after):
@@ -116,16 +121,17 @@ class Piecewise:
         return replace(self, edges=edges, coefficients=np.concatenate(parts, axis=-2))
 
     def partial_integrals(self, panel: Indices, low: Array, high: Array) -> Array:
-        """The integral from each `low` to its `high`, which both lie in that `panel`."""
+        """Return the integral from each `low` to its `high`, which both lie in that `panel`."""
         nodes, weights = gauss((self.terms + 1) // 2)
         half = (high - low) / 2
         from_edge = (low - self.edges[panel])[:, None] + half[:, None] * (1 + nodes)
         length = self.edges[panel + 1] - self.edges[panel]
-        values = self.series(panel[:, None], 2 * from_edge / length[:, None] - 1)
-        return np.asarray(values @ weights * half)
+        places = 2 * from_edge.T / length - 1
+        values = [series_values(self.coefficients, panel, y) for y in places]
+        return np.tensordot(weights, values, 1) * half
 
     def integral(self, low: float, high: float) -> Array:
-        """The integral between two finite points."""
+        """Return the integral between two finite points."""
         whole = self.covering(low, high)
         edges = np.clip(whole.edges, low, high)
         parts = whole.coefficients[..., 0] * np.diff(edges)
@@ -134,7 +140,7 @@ class Piecewise:
         return np.asarray(parts.sum(axis=-1))
 
     def moments(self, origin: float) -> Array:
-        """∫ (x − origin)ᵏ p(x) dx over the panels, for k = 0, 1, 2 along the last axis."""
+        """Return ∫ (x − origin)ᵏ p(x) dx over the panels, for k = 0, 1, 2 along the last axis."""
         nodes, weights = gauss(3)
         low_terms = self.coefficients[..., :3]  # the higher ones are orthogonal to x²
         values = low_terms @ legendre.legvander(nodes, low_terms.shape[-1] - 1).T
@@ -143,7 +149,7 @@ class Piecewise:
         return np.stack([np.sum(areas * x**k, axis=(-2, -1)) for k in range(3)], axis=-1)
 
     def quadrature(self, wavenumber: float, low: float, high: float) -> tuple[Array, Array]:
-        """Points and weights on [low, high] for this function times a wave of that wavenumber."""
+        """Return points and weights on [low, high] for this function times such a wave."""
         edges = np.clip(self.edges, low, high)
         radius = np.diff(edges) / 2
         mean_radians = radius.mean() * wavenumber

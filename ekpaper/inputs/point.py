@@ -40,9 +40,9 @@ class Point:
         return np.array([self.x])
 
     def integral(self, low: float, high: float) -> float:
-        """The mass between two points. Half of it lies on either side of its own position."""
+        """Return the mass between two points. Half lies on either side of its own position."""
         return float(self.mass * (np.sign(high - self.x) - np.sign(low - self.x)) / 2)
 
     def moments(self, origin: float) -> Array:
-        """mass · (x − origin)ᵏ, for k = 0, 1, 2."""
+        """Return mass · (x − origin)ᵏ, for k = 0, 1, 2."""
         return np.asarray(self.mass * (self.x - origin) ** np.arange(3))

@@ -16,8 +16,21 @@ MAX_SAMPLES = 10_000_000
 _HIGH_END = 0.05  # of the peak: a table that ends higher was probably cut short
 
 
+class ReadOnly:
+    """The base of a frozen dataclass whose arrays cannot be written to, in its copies too."""
+
+    def _set(self, **fields: Any) -> None:
+        for value in fields.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        vars(self).update(fields)
+
+    def __setstate__(self, fields: dict[str, Any]) -> None:
+        self._set(**fields)  # NumPy's copies and pickles come back writeable
+
+
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Profile:
+class Profile(ReadOnly):
     """Samples joined by straight lines, with constants beyond them. Call it with `x` for values.
 
     Parameters
@@ -43,12 +56,18 @@ class Profile:
         self, x: ArrayLike, values: ArrayLike, left: float = 0.0, right: float = 0.0
     ) -> None:
         x, values = _in_order(column("x", x), column("values", values))
-        object.__setattr__(self, "x", frozen(x))
-        object.__setattr__(self, "values", frozen(values))
-        object.__setattr__(self, "left", checks.real("left", left, -checks.HUGE, checks.HUGE))
-        object.__setattr__(self, "right", checks.real("right", right, -checks.HUGE, checks.HUGE))
+        left = checks.real("left", left, -checks.HUGE, checks.HUGE)
+        right = checks.real("right", right, -checks.HUGE, checks.HUGE)
+        self._set(x=x, values=values, left=left, right=right)
 
     def __call__(self, x: ArrayLike) -> Array:
+        """Evaluate the profile.
+
+        Returns
+        -------
+        float or ndarray
+            The values, with the shape of `x`.
+        """
         return np.interp(checks.reals("x", x), self.x, self.values, self.left, self.right)
 
     def __repr__(self) -> str:
@@ -58,19 +77,20 @@ class Profile:
         )
 
     def pieces(self) -> Piecewise:
+        """Return the straight lines, as the solvers hold them."""
         lines = np.column_stack([self.values[1:] + self.values[:-1], np.diff(self.values)]) / 2
         return Piecewise(self.x, lines, np.array([self.left, self.right]))
 
 
 def is_pair(given: object) -> bool:
-    """Whether `given` has the form (x, values)."""
+    """Return whether `given` has the form (x, values)."""
     if not isinstance(given, tuple | list | np.ndarray) or getattr(given, "ndim", 2) != 2:
         return False
     return len(given) == 2 and hasattr(given[0], "__len__")
 
 
 def from_pair(name: str, pair: Any) -> Profile:
-    """Read (x, values), which is zero beyond its samples."""
+    """Return the profile for (x, values), which is 0 beyond its samples."""
     profile = Profile(*pair)
     peak = np.abs(profile.values).max()
     warn_of_high_ends(name, "a pair (x, values)", profile.values[[0, -1]], peak)
@@ -88,7 +108,7 @@ def warn_of_high_ends(name: str, form: str, ends: Array, peak: float) -> None:
 
 
 def column(name: str, given: Any) -> Array:
-    """One column of a table, checked."""
+    """Return one column of a table, checked."""
     if isinstance(given, Sized) and getattr(given, "ndim", 1) > 0 and len(given) > MAX_SAMPLES:
         raise ValueError(
             f"{name} has {len(given):,} samples, over the limit of {MAX_SAMPLES:,}: "
@@ -106,12 +126,6 @@ def column(name: str, given: Any) -> Array:
         fault = "too large" if np.isfinite(values[i]) else "not finite"
         raise ValueError(f"{name}[{i}] = {values[i]} is {fault}: leave sample {i} out, or mend it")
     return values
-
-
-def frozen(array: Array) -> Array:
-    """Make `array` read-only, and return it."""
-    array.flags.writeable = False
-    return array
 
 
 def _in_order(x: Array, values: Array) -> tuple[Array, Array]:

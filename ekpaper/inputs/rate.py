@@ -1,4 +1,4 @@
-"""How a source varies in time, and quadrature rules for integrals of that over 0 < τ < t."""
+"""How a source varies in time, and the nodes for integrals of that over 0 < τ < t."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
-from scipy import sparse
 
 from ekpaper.checks import TINY, Array, Indices
-from ekpaper.inputs.piecewise import Piecewise, gauss
+from ekpaper.inputs.piecewise import Piecewise, gauss, series_values
 
 # The Green function is singular at τ = t, and its clock at τ = 0. Cells shrink toward both.
 _RATIO = 3.0  # of one cell to the next
@@ -22,10 +21,10 @@ _NEAREST_TO_END = 1e-24  # of the last stretch; a point source gets the root of 
 _NEAREST_TO_START = 1e-13  # of the first stretch, where the integrand is bounded
 
 
-class Rule(NamedTuple):
+class TimeNodes(NamedTuple):
     """Nodes τ in (0, t), and weights to multiply a rate's pieces there."""
 
-    gaps: Array  # log(t/τ)
+    log_ratios: Array  # log(t/τ)
     weights: Array
     panel: Indices  # of the rate's pieces
     local: Array  # the place in that panel, from −1 to 1
@@ -39,34 +38,38 @@ class Rate(ABC):
 
     @property
     def count(self) -> int:
+        """The number of functions."""
         return len(self.pieces.coefficients)
 
     @abstractmethod
     def total(self, times: Array) -> Array:
-        """∫₀ᵗ rate dτ, with a row for each time and a column for each function."""
+        """Return ∫₀ᵗ rate dτ, with a row for each time and a column for each function."""
 
     @abstractmethod
-    def rule(self, t: float) -> Rule:
-        """A rule that is cut at the rate's own edges, so that no pulse can be missed."""
+    def nodes(self, t: float) -> TimeNodes:
+        """Return Gauss's nodes in cells that end at the rate's own edges, to miss no pulse."""
 
-    def amounts(self, rule: Rule) -> Array:
-        """What each node adds to the `total`, with a row for each node."""
-        terms = self.pieces.terms
-        weighted = rule.weights[:, None] * legendre.legvander(rule.local, terms - 1)
-        columns = terms * rule.panel[:, None] + np.arange(terms)
-        starts = terms * np.arange(rule.panel.size + 1)
-        shape = (rule.panel.size, len(self._columns))
-        matrix = sparse.csr_array((weighted.ravel(), columns.ravel(), starts), shape=shape)
-        return np.asarray(matrix @ self._columns)
+    def amounts(self, nodes: TimeNodes) -> Array:
+        """Return what each node adds to the `total`, with a row for each node."""
+        return (nodes.weights * series_values(self.pieces.coefficients, nodes.panel, nodes.local)).T
 
     @cached_property
     def sizes(self) -> Array:
         """A bound on the largest of the functions in each panel."""
         return np.asarray(self.pieces.sizes.max(axis=0))
 
-    @cached_property
-    def _columns(self) -> Array:
-        return np.ascontiguousarray(self.pieces.coefficients.reshape(self.count, -1).T)
+    def _back_from_end(
+        self, back: Array, cuts: Array, degree: int
+    ) -> tuple[Array, Array, Indices, Array]:
+        """Nodes between `cuts` that count back from t, as the edges do in `back`.
+
+        That keeps the digits of t − τ. Return the nodes, also counted back, and then the other
+        fields of `TimeNodes`.
+        """
+        panels = np.searchsorted(-back, -cuts[1:], "right") - 1
+        low, offsets, weights, panel = self._cells(cuts, panels, degree)
+        local = (back[panel] - low - offsets) / self.pieces.radius[panel] - 1
+        return low + offsets, weights, panel, local
 
     def _cells(
         self, cuts: Array, panel: Indices, degree: int
@@ -98,9 +101,9 @@ class TableRate(Rate):
         starts = np.maximum(self.pieces.edges[panel], 0)
         return (self._before[:, panel] + self.pieces.partial_integrals(panel, starts, times)).T
 
-    def rule(self, t: float) -> Rule:
+    def nodes(self, t: float) -> TimeNodes:
         halves = zip(self._first_half(t), self._second_half(t), strict=True)
-        return Rule._make(map(np.concatenate, halves))
+        return TimeNodes._make(map(np.concatenate, halves))
 
     @cached_property
     def _before(self) -> Array:
@@ -110,22 +113,19 @@ class TableRate(Rate):
         whole = self.pieces.partial_integrals(panel, edges[:-1], edges[1:])
         return np.pad(np.cumsum(whole[:, :-1], axis=1), ((0, 0), (1, 0)))
 
-    def _first_half(self, t: float) -> Rule:
+    def _first_half(self, t: float) -> TimeNodes:
         edges = self.pieces.edges
         cuts = _graded(edges, t / 2, _NEAREST_TO_START)
         panels = self.pieces.panel(cuts[:-1])
         low, offsets, weights, panel = self._cells(cuts, panels, self.pieces.terms - 1)
         local = (low - edges[panel] + offsets) / self.pieces.radius[panel] - 1
-        return Rule(math.log(t) - np.log(low + offsets), weights, panel, local)
+        return TimeNodes(math.log(t) - np.log(low + offsets), weights, panel, local)
 
-    def _second_half(self, t: float) -> Rule:
-        """This counts back from t, which keeps the digits of t − τ."""
+    def _second_half(self, t: float) -> TimeNodes:
         back = t - self.pieces.edges
         cuts = _graded(back, t / 2, _NEAREST_TO_END)
-        panels = np.searchsorted(-back, -cuts[1:], "right") - 1
-        low, offsets, weights, panel = self._cells(cuts, panels, self.pieces.terms - 1)
-        local = (back[panel] - low - offsets) / self.pieces.radius[panel] - 1
-        return Rule(-np.log1p(-(low + offsets) / t), weights, panel, local)
+        before_t, *rest = self._back_from_end(back, cuts, self.pieces.terms - 1)
+        return TimeNodes._make([-np.log1p(-before_t / t), *rest])
 
 
 class FittedRate(Rate):
@@ -135,15 +135,12 @@ class FittedRate(Rate):
         with np.errstate(divide="ignore"):
             return self._antiderivative(np.log(times)).T
 
-    def rule(self, t: float) -> Rule:
+    def nodes(self, t: float) -> TimeNodes:
         back = math.log(t) - self.pieces.edges
         cuts = _graded(back, max(back[0], 0), _NEAREST_TO_END)
         cuts = cuts[cuts >= back[-1]] if back[-1] > 0 else cuts
-        panels = np.searchsorted(-back, -cuts[1:], "right") - 1
-        # The fit's last terms are at rounding, so the rule need not be exact for them.
-        low, offsets, weights, panel = self._cells(cuts, panels, 3 * self.pieces.terms // 4)
-        local = (back[panel] - low - offsets) / self.pieces.radius[panel] - 1
-        return Rule(low + offsets, weights, panel, local)
+        # The fit's last terms are at rounding, so the nodes need not be exact for them.
+        return TimeNodes(*self._back_from_end(back, cuts, 3 * self.pieces.terms // 4))
 
     @cached_property
     def _antiderivative(self) -> Piecewise:

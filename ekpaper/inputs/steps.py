@@ -8,11 +8,11 @@ from numpy.typing import ArrayLike
 from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.inputs.piecewise import Piecewise
-from ekpaper.inputs.profile import column, frozen
+from ekpaper.inputs.profile import ReadOnly, column
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
-class Steps:
+class Steps(ReadOnly):
     """Constants between edges, and 0 outside them: pulses in t, or a histogram in x.
 
     Call it with `x` for values. At an edge it has the value to the right.
@@ -55,10 +55,16 @@ class Steps:
                 f"edges[{i + 1}] = {edges[i + 1]:.17g} is not above edges[{i}] = {edges[i]:.17g}: "
                 "pass edges that increase, and leave out steps of no length"
             )
-        object.__setattr__(self, "edges", frozen(edges))
-        object.__setattr__(self, "values", frozen(values))
+        self._set(edges=edges, values=values)
 
     def __call__(self, x: ArrayLike) -> Array:
+        """Evaluate the steps.
+
+        Returns
+        -------
+        float or ndarray
+            The values, with the shape of `x`.
+        """
         step = np.searchsorted(self.edges, checks.reals("x", x), "right")
         return np.pad(self.values, 1)[step]
 
@@ -66,5 +72,6 @@ class Steps:
         return f"<Steps: {self.values.size:,} on [{self.edges[0]:g}, {self.edges[-1]:g}]>"
 
     def pieces(self) -> Piecewise:
+        """Return the steps as level lines, as the solvers hold them."""
         level_lines = np.column_stack([self.values, np.zeros(self.values.size)])
         return Piecewise(self.edges, level_lines, np.zeros(2))

@@ -1,4 +1,4 @@
-"""How a surveyed function ends on each side, and the first panels that span the rest."""
+"""How a sampled function ends on each side, and the first panels, which span the rest."""
 
 import math
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ekpaper.checks import Array
-from ekpaper.inputs.survey import FARTHEST, NEGLIGIBLE, Survey
+from ekpaper.inputs.grid import FARTHEST, NEGLIGIBLE, GridSamples
 
 _APART = 1e3  # a tail is measured on two stretches, this factor apart in |x|
 # Each spans a factor of 3, to see past an oscillation, and includes its round end.
@@ -19,22 +19,21 @@ _CLEAN_LEVELS = (1e8, 1e5)
 _LAST_DIGIT = (1e-3, 100)  # where its last value then lies, as the terms' sizes vary
 _POWER_LIKE = 5  # it counts as a power if it takes this factor in |x| to fall that far
 
-_LADDER = np.array([float(f"{m}e{e}") for e in range(-12, 13) for m in (1, 2, 3, 5, 7)])[:-4]
+_LADDER = np.array([float(f"{m}e{e}") for e in range(-12, 12) for m in (1, 2, 3, 5, 7)] + [1e12])
 _VARIED = 0.05  # of the function's range: where it has changed so much, its core ends
-_CHUNK = 4096
 
 
 @dataclass(frozen=True)
 class Tail:
     """How a function ends on one side: like `value`·|x/FARTHEST|^(−power)."""
 
-    value: float
-    power: float  # 0 for a constant background
-    doubt: float  # how far the function may be from `value` beyond the survey
+    value: float = 0.0
+    power: float = 0.0  # 0 for a constant background
+    unseen_change: float = 0.0  # how far the function may be from `value` beyond the grid
     oscillates: bool = False
 
     def moment(self, k: int) -> float:
-        """∫ |x|ᵏ f dx beyond the survey: infinite, or NaN, if that diverges."""
+        """Return ∫ |x|ᵏ f dx beyond the grid: infinite, or NaN, if that diverges."""
         if self.value == 0 and not self.oscillates:
             return 0.0
         if self.power > k + 1 + _POWER_MARGIN:
@@ -42,25 +41,25 @@ class Tail:
         return math.nan if self.oscillates else math.copysign(math.inf, self.value)
 
 
-def measure(name: str, survey: Survey) -> tuple[Tail, Tail]:
-    """The two ends of a surveyed function, which must settle down to constants."""
-    floor = NEGLIGIBLE * survey.peak
-    return _tail(name, survey, -1, floor), _tail(name, survey, 1, floor)
+def measure(name: str, samples: GridSamples) -> tuple[Tail, Tail]:
+    """Return the left and the right tail. Refuse a function that does not settle to a constant."""
+    return _tail(name, samples, -1), _tail(name, samples, 1)
 
 
-def _tail(name: str, survey: Survey, sign: int, floor: float) -> Tail:
-    ends = np.searchsorted(survey.x, np.sort(sign * _STRETCHES))
-    outer, inner = (survey.values[first:last] for first, last in ends)
+def _tail(name: str, samples: GridSamples, sign: int) -> Tail:
+    rounding = NEGLIGIBLE * samples.peak
+    ends = np.searchsorted(samples.x, np.sort(sign * _STRETCHES))
+    outer, inner = (samples.values[first:last] for first, last in ends)
     if not outer.any():
-        return _rounded_away(survey.x[::sign], survey.values[::sign], floor)
-    last = float(outer[-1] if sign > 0 else outer[0])
+        return _rounded_away(samples.x[::sign], samples.values[::sign], rounding)
+    last = float(outer[::sign][-1])
     near = np.abs(inner).max()
     far = np.abs(outer).max()
     if far <= near / _DECAYS:
-        power = math.log(near / far) / math.log(_APART)
-        return Tail(last, power, far, oscillates=bool(outer.min() < 0 < outer.max()))
-    if np.ptp(outer) <= max(floor, np.ptp(inner) / _DECAYS):
-        return Tail(last, 0.0, 10 * float(np.ptp(outer)))  # it may go on creeping as far again
+        power = math.log(near / far, _APART)
+        return Tail(last, power, far, oscillates=outer.min() < 0 < outer.max())
+    if np.ptp(outer) <= max(rounding, np.ptp(inner) / _DECAYS):
+        return Tail(last, unseen_change=10 * np.ptp(outer))  # it may go on creeping
     raise ValueError(
         f"{name} does not decay or level off: it still varies near x = {sign * FARTHEST:g}; pass "
         "a function that tends to a constant in each direction (an interpolant needs a constant "
@@ -68,36 +67,33 @@ def _tail(name: str, survey: Survey, sign: int, floor: float) -> Tail:
     )
 
 
-def _rounded_away(x: Array, values: Array, floor: float) -> Tail:
+def _rounded_away(x: Array, values: Array, rounding: float) -> Tail:
     """The tail of a function that ends in zeros: none, unless rounding has ended a power of x.
 
     That happens to a difference such as 1 − x²/(1 + x²), which drops to 0 from about 1e-16.
     """
     last = values[-1 - np.argmax(values[::-1] != 0)]
-    drops_from_rounding_level = _LAST_DIGIT[0] * floor < abs(last) < _LAST_DIGIT[1] * floor
-    if drops_from_rounding_level:
-        near, far = (np.flatnonzero(np.abs(values) > level * floor)[-1] for level in _CLEAN_LEVELS)
+    if _LAST_DIGIT[0] * rounding < abs(last) < _LAST_DIGIT[1] * rounding:
+        near, far = (
+            np.flatnonzero(np.abs(values) > level * rounding)[-1] for level in _CLEAN_LEVELS
+        )
         is_on_this_side = x[near] * x[-1] > 0
         if is_on_this_side and x[far] / x[near] > _POWER_LIKE:
-            power = math.log(abs(values[near] / values[far])) / math.log(x[far] / x[near])
-            return Tail(values[far] * (abs(x[far]) / FARTHEST) ** power, power, 0.0)
-    return Tail(0.0, 0.0, 0.0)
+            power = math.log(abs(values[near] / values[far]), x[far] / x[near])
+            return Tail(values[far] * (abs(x[far]) / FARTHEST) ** power, power)
+    return Tail()
 
 
-def first_edges(survey: Survey) -> Array:
-    """Round numbers, 0 and ±1, 2, 3, 5, 7, 10 …, that span all that differs from the far values.
+def first_edges(samples: GridSamples) -> Array:
+    """Return round numbers, 0 and ±1, 2, 3, 5, 7, 10 …, that span all but the constant ends.
 
     Such panels widen with |x|, so they keep their relative accuracy in a slow tail.
     """
-    x, values, _ = survey
-    lowest = values.min()
-    highest = values.max()
+    x, values, _ = samples
     centre = values[np.searchsorted(x, 0)]
-    slack = _VARIED * (highest - lowest)
-    varied = x[(values > centre + slack) | (values < centre - slack)]
-    core = float(np.abs(varied).min()) if varied.size else 1.0
-    floor = NEGLIGIBLE / 100 * max(highest, -lowest)  # lower still, for a long tail's sake
-    low, high = sorted(_outermost(survey, sign, core, floor) for sign in (-1, 1))
+    varied = x[np.abs(values - centre) > _VARIED * np.ptp(values)]
+    core = np.abs(varied).min() if varied.size else 1.0
+    low, high = sorted(_outermost(samples, sign, core) for sign in (-1, 1))
 
     rungs = _LADDER[min(core / 2, FARTHEST) <= _LADDER]
     ladder = np.concatenate([-rungs[::-1], [0.0], rungs])
@@ -106,15 +102,12 @@ def first_edges(survey: Survey) -> Array:
     return ladder[first : last + 1]
 
 
-def _outermost(survey: Survey, sign: int, core: float, floor: float) -> float:
+def _outermost(samples: GridSamples, sign: int, core: float) -> float:
     """Coming in from one side, the last point before the function leaves its far value."""
-    values = survey.values[::-sign]
-    places = survey.x[::-sign]
-    for start in range(int(np.argmax(values != values[0])), values.size, _CHUNK):
-        part = slice(start, start + _CHUNK)
-        # The weight is for the variance, which feels a tail after its values cease to matter.
-        weight = np.maximum(sign * places[part] / core, 1) ** 2
-        differs = np.abs(values[part] - values[0]) * weight > floor
-        if differs.any():
-            return float(places[start + differs.argmax() - 1])
-    return sign * core
+    values = samples.values[::-sign]
+    x = samples.x[::-sign]
+    # The weight is for the variance, which feels a tail after its values cease to matter.
+    weight = np.maximum(sign * x / core, 1) ** 2
+    least = NEGLIGIBLE / 100 * samples.peak  # below rounding, for a long tail's sake
+    differs = np.abs(values - values[0]) > least / weight
+    return float(x[differs.argmax() - 1]) if differs.any() else sign * core

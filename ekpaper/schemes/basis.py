@@ -10,10 +10,10 @@ from scipy.special import erf
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
-from ekpaper.inputs.initial import Data, examine
+from ekpaper.inputs.convert import to_function_of_x
+from ekpaper.inputs.function_of_x import Data, FunctionOfX, PiecesOrPoint
 from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.point import Point
-from ekpaper.inputs.shape import Body, Shape
 from ekpaper.paper import hermite
 from ekpaper.progress import progress_bar
 
@@ -77,12 +77,12 @@ class Hermite:
         values /= math.sqrt(self.scale)
         return values.reshape(leading + x.shape)[()]
 
-    def project(self, u0: Data | Shape, progress: bool | None = None) -> Array:
+    def project(self, u0: Data, progress: bool | None = None) -> Array:
         """The coefficients of the orthogonal projection of `u0`. The arguments are `solve`'s."""
-        shape = u0 if isinstance(u0, Shape) else examine(u0, window=self.window)
+        shape = to_function_of_x(u0, extra_points=self.even_points)
         shape.require_decay()
         self.warn_if_rough(shape)
-        return self.integrate(shape.body, progress, shape.original())
+        return self.integrate(shape.pieces_or_point, progress, shape.original())
 
     def stiffness(self) -> sparse.dia_array:
         """The sparse matrix S of the inner products of the first derivatives."""
@@ -99,7 +99,12 @@ class Hermite:
         reach = hermite.reach(self.degree) * self.scale
         return self.center - reach, self.center + reach
 
-    def warn_if_rough(self, shape: Shape) -> None:
+    @property
+    def even_points(self) -> Array:
+        """Points across the window, at which to sample a function: the basis may be narrow."""
+        return np.linspace(*self.window, 1000)
+
+    def warn_if_rough(self, shape: FunctionOfX) -> None:
         """Warn if the pieces of a shape are too poor for an accurate projection."""
         error = shape.errors @ np.diff(np.clip(shape.pieces.edges, *self.window))
         if error > _PROJECTION_PROMISE * shape.peak * hermite.reach(self.degree) * self.scale:
@@ -109,16 +114,16 @@ class Hermite:
             )
 
     def integrate(
-        self, body: Body, progress: bool | None, original: Function | None = None
+        self, shape: PiecesOrPoint, progress: bool | None, original: Function | None = None
     ) -> Array:
-        """The integrals of each function times `body`, or times the `original` that it copies."""
-        if isinstance(body, Point):
-            return body.mass * self(body.x)
-        x, weights = self.quadrature(body)
-        integrals = np.zeros((*body.outside.shape[:-1], self.degree + 1))
+        """The integrals of each function times `shape`, or times the `original` that it copies."""
+        if isinstance(shape, Point):
+            return shape.mass * self(shape.x)
+        x, weights = self.quadrature(shape)
+        integrals = np.zeros((*shape.outside.shape[:-1], self.degree + 1))
         with progress_bar((self.degree + 1) * x.size, "value", progress, minor=True) as advance:
             for points in _chunks(x.size):
-                weighted = weights[points] * (original or body)(x[points])
+                weighted = weights[points] * (original or shape)(x[points])
                 y = self._unscaled(x[points])
                 integrals += hermite.inner_products(self.degree, y, weighted, advance)
         return integrals / math.sqrt(self.scale)

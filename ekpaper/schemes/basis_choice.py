@@ -17,7 +17,7 @@ from ekpaper.convolution import accuracy
 from ekpaper.convolution.problem import Problem
 from ekpaper.functions.m_wright import m_wright_reach
 from ekpaper.functions.mittag_leffler import mittag_leffler
-from ekpaper.inputs.shape import Shape
+from ekpaper.inputs.function_of_x import FunctionOfX
 from ekpaper.schemes import galerkin
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
@@ -36,7 +36,7 @@ _POINT_RADIUS = 0.01  # of the least width: the box that stands in for a point
 
 def expand(problem: Problem, basis: Hermite | None, scheme: Scheme) -> tuple[Hermite, Array]:
     """Run `scheme` in `basis`, or in a chosen one. Return that, and a row for each time."""
-    for shape in problem.shapes:
+    for shape in problem.functions_of_x:
         shape.require_decay()
     if basis is None:
         projection = _project_on_best_basis(problem, scheme.max_degree)
@@ -49,7 +49,7 @@ def expand(problem: Problem, basis: Hermite | None, scheme: Scheme) -> tuple[Her
 
 
 def _project_on_best_basis(problem: Problem, max_degree: int) -> galerkin.Projection:
-    if all(shape.is_zero for shape in problem.shapes):
+    if all(shape.is_zero for shape in problem.functions_of_x):
         return galerkin.project(problem, Hermite(0))
     times = np.unique(problem.times)
     if problem.initial.point and times[-1] > 0:
@@ -58,7 +58,7 @@ def _project_on_best_basis(problem: Problem, max_degree: int) -> galerkin.Projec
     problem = replace(problem, times=times[chosen], progress=problem.progress and None)
 
     basis = _first_guess(problem, max_degree)
-    target = accuracy.SOURCE_PROMISE if problem.terms else accuracy.PROMISE
+    target = accuracy.SOURCE_PROMISE if problem.sources else accuracy.PROMISE
     peak = max(accuracy.peak(problem), TINY)
     floor = accuracy.errors(problem).max()  # the comparison cannot show less
     while True:
@@ -93,9 +93,9 @@ def _first_guess(problem: Problem, max_degree: int) -> Hermite:
 def _is_affordable(problem: Problem, basis: Hermite) -> bool:
     points = sum(
         _POINT_WORK * basis.degree if shape.point else basis.quadrature(shape.pieces)[0].size
-        for shape in problem.shapes
+        for shape in problem.functions_of_x
     )
-    return basis.degree * points <= (_SOURCE_WORK if problem.terms else _WORK)
+    return basis.degree * points <= (_SOURCE_WORK if problem.sources else _WORK)
 
 
 def _extents(problem: Problem) -> Iterator[tuple[float, float, float]]:
@@ -104,7 +104,7 @@ def _extents(problem: Problem) -> Iterator[tuple[float, float, float]]:
     point_radius = _POINT_RADIUS * widths[widths > 0].min(initial=widths[-1] or 1)
     shapes = [
         (shape.widened(point_radius), shape is not problem.initial)
-        for shape in problem.shapes
+        for shape in problem.functions_of_x
         if not shape.is_zero
     ]
     x = np.sort(np.concatenate([shape.pieces.points(16, 20_000) for shape, _ in shapes]))
@@ -120,7 +120,7 @@ def _extents(problem: Problem) -> Iterator[tuple[float, float, float]]:
 
 
 def _wavenumber(
-    problem: Problem, shape: Shape, is_source: bool, grid: Array, radius: float, level: float
+    problem: Problem, shape: FunctionOfX, is_source: bool, grid: Array, radius: float, level: float
 ) -> float:
     """The wavenumber above which the earliest solution has only `level` of its L² norm."""
     known = 2 * np.pi * np.fft.rfftfreq(grid.size, grid[1] - grid[0])

@@ -10,7 +10,7 @@ from ekpaper.checks import Array
 from ekpaper.convolution.forcing import Forcing
 from ekpaper.convolution.problem import Problem
 from ekpaper.convolution.values import values
-from ekpaper.inputs.survey import FARTHEST
+from ekpaper.inputs.grid import FARTHEST
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
 
@@ -38,10 +38,12 @@ def require_room(problem: Problem, basis: Hermite, scheme: Scheme) -> None:
 
 def project(problem: Problem, basis: Hermite) -> Projection:
     """The coefficients of u₀ and of the source."""
-    initial = basis.integrate(problem.initial.body, problem.progress, problem.initial.original())
+    initial = basis.integrate(
+        problem.initial.pieces_or_point, problem.progress, problem.initial.original()
+    )
     products = tuple(
-        (term.rate, np.atleast_2d(basis.integrate(term.bodies, problem.progress)))
-        for term in problem.terms
+        (source.rates, np.atleast_2d(basis.integrate(source.shapes, problem.progress)))
+        for source in problem.sources
     )
     return Projection(basis, initial, Forcing(products) if products else None)
 
@@ -70,10 +72,11 @@ def error(problem: Problem, basis: Hermite, coefficients: Array, most: int = 20_
     # An expansion errs most just beside a jump, where the solution has made its whole change.
     widths = np.maximum(problem.widths, _NEAREST_PROBE * basis.scale)
     beside = np.geomspace(widths.min(), 3 * widths.max(), 5)[:, None]
-    for shape in problem.shapes:
+    for shape in problem.functions_of_x:
         edges = shape.pieces.edges[:: 1 + 20 * len(shape.pieces) // most]
         probes += [shape.pieces.points(8, most // 4), *(edges + beside), *(edges - beside)]
     x = np.concatenate(probes)
-    for shape in problem.shapes:  # elsewhere the data are unknown
-        x = x[(x > max(shape.failures.left, -FARTHEST)) & (x < min(shape.failures.right, FARTHEST))]
+    for shape in problem.functions_of_x:  # elsewhere the data are unknown
+        left, right, _ = shape.finite_range
+        x = x[(x > max(left, -FARTHEST)) & (x < min(right, FARTHEST))]
     return np.asarray(np.abs(basis.evaluate(coefficients, x) - values(problem, x)).max(axis=1))

@@ -10,7 +10,7 @@ _SPARE = 4  # the guess is large enough once so many of its products turn out to
 
 
 def separate(series: Array, tolerance: float) -> tuple[Array, Array, Array]:
-    """Vectors v and rates r for which series[i, panel, n] ≈ Σ_k v[k, i] r[k, panel, n].
+    """Return vectors v and rates r with series[i, panel, n] ≈ Σ_k v[k, i] r[k, panel, n].
 
     Also return a bound on what is left out, for each i and panel. This is the singular value
     decomposition, cut off at `tolerance` of the largest value. It is found from random sums of

@@ -1,21 +1,23 @@
-"""A function of x as the solvers see it: polynomial pieces, and what is known of their errors."""
+"""u₀ or a source's shape as the solvers see it: polynomial pieces, with their errors."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.inputs.grid import FARTHEST, NEGLIGIBLE, FiniteRange
 from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.point import Point
 from ekpaper.inputs.profile import Profile
 from ekpaper.inputs.steps import Steps
-from ekpaper.inputs.survey import FARTHEST, NEGLIGIBLE, Failures
 from ekpaper.inputs.tails import Tail
 
-Window = tuple[float, float] | None
-Body = Piecewise | Point
+# What a caller may pass: a function, Profile, Steps or spline, which can all be called; a Point;
+# a pair (x, values); or 0.
+Data = Function | Point | tuple[Any, Any] | float
+PiecesOrPoint = Piecewise | Point
 
 ON_AN_EDGE = 1e-14  # of |x|: so near a jump, a point may lie on either side of it
 _UNCHANGED = 1e-6  # a function that still gives its old values to this accuracy is the same one
@@ -25,55 +27,54 @@ _ESTIMATE_SLACK = 100  # a panel's estimated error may be too low by this factor
 
 
 @dataclass(frozen=True, eq=False)
-class Shape:
-    """A checked u₀, or the shape of a source."""
+class FunctionOfX:
+    """Pieces that copy what the caller gave, and what is known of the copy's faults."""
 
-    function: Function | None  # the caller's own; None once it has been pickled
     pieces: Piecewise
+    tails: tuple[Tail, ...]  # on the left and on the right
+    finite_range: FiniteRange
+    name: str  # for messages
     errors: Array  # the estimated largest error on each panel
-    peak: float  # the largest absolute value of the pieces
-    tails: tuple[Tail, Tail]
-    witnesses: Array  # a few points and the values there, to tell if the function changes later
-    nonnegative: bool
+    peak: float  # the largest absolute value
+    is_nonnegative: bool
+    function: Function | None = None  # the caller's own, while it is at hand
+    remembered: tuple[Array, ...] = ()  # a few x and its values there, to tell if it changes
     is_float32: bool = False
-    window: Window = None  # if set, the pieces hold only there
-    name: str = "u0"
-    failures: Failures = field(default=Failures())
     point: Point | None = None  # if set, it is all there is, and the pieces are 0
+    is_complete: bool = True  # if not, whole features may be missing, and errors mean nothing
 
     @classmethod
-    def exactly(cls, name: str, pieces: Piecewise, table: Profile | Steps | None = None) -> "Shape":
-        """The shape of declared data, which has no errors."""
+    def exactly(
+        cls, name: str, pieces: Piecewise, table: Profile | Steps | None = None
+    ) -> "FunctionOfX":
+        """Return declared pieces, which have no errors, and the `table` that they come from."""
         values = table.values if table else pieces(pieces.points(8, 10**6))
         levels = np.append(values, pieces.outside)
-        left, right = pieces.outside
         return cls(
-            function=table,
             pieces=pieces,
-            errors=np.zeros(len(pieces)),
-            peak=float(np.abs(levels).max()),
-            tails=(Tail(left, 0, 0), Tail(right, 0, 0)),
-            witnesses=np.empty((2, 0)),
-            nonnegative=table is not None and bool(levels.min() >= 0),
+            tails=tuple(map(Tail, pieces.outside)),
+            finite_range=FiniteRange(),
             name=name,
+            errors=np.zeros(len(pieces)),
+            peak=np.abs(levels).max(),
+            is_nonnegative=table is not None and levels.min() >= 0,
+            function=table,
         )
 
     @classmethod
-    def of_point(cls, name: str, point: Point) -> "Shape":
+    def of_point(cls, name: str, point: Point) -> "FunctionOfX":
+        """Return a point, with pieces that only mark its place."""
         nothing = _box(point.x, 0, mass=0)
-        return replace(cls.exactly(name, nothing), point=point, nonnegative=point.mass >= 0)
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A lambda cannot be pickled, and the pieces can stand in for it."""
-        return vars(self) if self._is_table else vars(self) | {"function": None}
+        return replace(cls.exactly(name, nothing), point=point, is_nonnegative=point.mass >= 0)
 
     @property
-    def body(self) -> Body:
+    def pieces_or_point(self) -> PiecesOrPoint:
         """What the Green function is convolved with."""
         return self.point or self.pieces
 
     @property
     def is_zero(self) -> bool:
+        """Whether it is 0 everywhere."""
         if self.point:
             return self.point.mass == 0
         return not (self.pieces.coefficients.any() or self.pieces.outside.any())
@@ -89,16 +90,17 @@ class Shape:
             "toward x = 0"
         )
 
-    def widened(self, radius: float) -> "Shape":
-        """The same shape, except that a point becomes a box, which can be sampled."""
+    def widened(self, radius: float) -> "FunctionOfX":
+        """Return the same function, except that a point becomes a box, which can be sampled."""
         if not self.point:
             return self
-        return Shape.exactly(self.name, _box(self.point.x, radius, self.point.mass))
+        return self.exactly(self.name, _box(self.point.x, radius, self.point.mass))
 
     def spread_error(self, green_peaks: Array) -> Array:
-        """The error left after averaging with kernels of these heights: narrow errors fade.
+        """Return the error that is left after averaging with a kernel of each of these heights.
 
-        Below any level, errors stay below it; above it, they count by their area.
+        Narrow errors fade. Below any level, errors stay below it; above it, they count by their
+        area. The level that gives the least bound is taken.
         """
         levels = self.errors.max() * np.append(0.25 ** np.arange(24.0), 0)
         areas = 2 * self.pieces.radius * self.errors
@@ -108,39 +110,36 @@ class Shape:
         return least
 
     def original(self) -> Function | None:
-        """The caller's function, unless it is gone or no longer gives the values that it gave."""
-        if self.function is None or self._is_table:
+        """Return the caller's function, or None if it is gone or has changed its values."""
+        if not (self.function and self.remembered):
             return self.function
-        points, values = self.witnesses
+        x, values = self.remembered
         try:
-            change = np.abs(self.function(points) - values)
+            change = np.abs(self.function(x) - values)
         except Exception:  # whatever it needed has gone too
             return None
         return self.function if np.all(change <= _UNCHANGED * np.abs(values)) else None
 
-    def compare(self, x: Array) -> Array:
-        """The values at `x`. Warn if the function shows something there that the survey missed."""
-        function = self.original()
-        if function and self._is_table:
-            return np.asarray(function(x))
+    def checked_values(self, x: Array) -> Array:
+        """Return the values at `x`, and warn if the caller's function differs from the pieces."""
         values = self.pieces(x)
-        inside = np.flatnonzero(np.abs(x) < FARTHEST)
+        function = self.original()
         if function is None:
             return values
+        inside = np.flatnonzero(np.abs(x) < FARTHEST)
         try:
             own = function(x[inside])
         except ValueError:  # a failure at one point does no harm
             return values
         allowed = (_MISSED_IN_FLOAT32 if self.is_float32 else _MISSED) * self.peak
-        differences = np.abs(own - values[inside])
-        suspect = differences > allowed
-        self._warn_if_missed(x[inside[suspect]], differences[suspect] - allowed)
+        excess = np.abs(own - values[inside]) - allowed
+        self._warn_if_missed(x[inside[excess > 0]], excess[excess > 0])
         values[inside] = own
         return values
 
     def warn_where_unknown(self, x: Array) -> None:
         """Warn if the function fails at any of these points, so that nothing is known there."""
-        left, right, is_overflow = self.failures
+        left, right, is_overflow = self.finite_range
         unknown = (x <= left) | (x >= right)
         if not unknown.any():
             return
@@ -164,10 +163,6 @@ class Shape:
                     "Hermite basis can hold. Subtract it, or solve with no basis and no scheme "
                     "and use the solution's values, mass or plot"
                 )
-
-    @property
-    def _is_table(self) -> bool:
-        return isinstance(self.function, Profile | Steps)
 
     def _warn_if_missed(self, x: Array, excess: Array) -> None:
         panel = self.pieces.panel(x)

@@ -1,0 +1,104 @@
+"""Features too narrow for the grid: *thin* ones, which a sample or two hit, and *spikes*.
+
+A spike is a value at a single point, as x == 5 gives. It has no mass, but was meant to have some.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from ekpaper import checks
+from ekpaper.checks import Array
+from ekpaper.functions.sampling import Sampler
+from ekpaper.inputs import grid
+from ekpaper.inputs.grid import GridSamples
+
+_THIN = 4  # a feature is thin if it rises and falls within so many steps
+_STANDS_OUT = 100  # by this factor from the steps around it; a logarithm's peak reaches 40
+_REFINEMENT = 4  # each closer look divides the steps by this
+_NEIGHBOURHOOD = 3  # and reaches this factor in |x| beyond the thin features
+_MOST_POINTS = 2_000_000  # a second or two, for a function of scalars
+
+_SPIKE = 10  # a value at one point that is this many times its neighbours' is meant as a delta
+_FAINTEST_SPIKE = 1e-3  # of the peak
+_BESIDE_ZERO = 1e-60  # where the neighbours of x = 0 lie: within the fit's shortest panel
+
+
+def sample_closer(f: Callable[[Array], Array], samples: GridSamples) -> tuple[GridSamples, Array]:
+    """Return the samples with more added around thin features, and where any stay thin.
+
+    A thin feature was found by luck, and others like it may lie between the samples.
+    """
+    while (thin := _thin_features(samples)).size:
+        x, values, _ = samples
+        low = np.abs(thin).min() / _NEIGHBOURHOOD
+        high = np.abs(thin).max() * _NEIGHBOURHOOD
+        near = np.flatnonzero((low <= np.abs(x[:-1])) & (np.abs(x[:-1]) <= high))
+        if x.size + near.size * (_REFINEMENT - 1) > _MOST_POINTS:
+            break
+        shares = np.arange(1, _REFINEMENT) / _REFINEMENT
+        added = (x[near, None] + np.diff(x)[near, None] * shares).ravel()
+        places = np.repeat(near + 1, _REFINEMENT - 1)
+        values = np.insert(values, places, f(added))
+        samples = samples._replace(x=np.insert(x, places, added), values=values)
+    return samples, thin
+
+
+def find_spike(f: Sampler, peak: float, t: float | None = None) -> float | None:
+    """Return a round number at which `f` is far larger than beside it, or None."""
+    x = _round_numbers()
+    sizes = np.abs(f.unchecked(x, t))
+    large = np.isfinite(sizes) & (sizes > _FAINTEST_SPIKE * peak)
+    if not large.any():
+        return None
+    x = x[large]
+    beside = x + grid.BOTH_SIDES * np.maximum(grid.JUST_PAST * np.abs(x), _BESIDE_ZERO)
+    spikes = x[sizes[large] > _SPIKE * np.abs(f.unchecked(beside, t)).max(axis=0)]
+    return spikes[0] if spikes.size else None
+
+
+def warn(name: str, thin: Array, spike: float | None, is_all_else_zero: bool) -> None:
+    """Report the features that stayed `thin`, and a `spike`.
+
+    The warning is mild if there is only one thin feature, which is probably all there is, or if the
+    spike is only a part of the data.
+    """
+    if thin.size:
+        checks.warn(
+            f"{name} has a feature near x = {thin[0]:.10g} that is narrower than the steps in "
+            "which it can be examined, so others like it would be missed: declare them with Steps, "
+            "Point or Profile",
+            checks.AccuracyWarning if thin.size > 2 else checks.InputWarning,
+        )
+    if spike is not None:
+        x = f"{spike:g}"
+        checks.warn(
+            f"{name} stands out at the single point x = {x}, which has no mass and adds nothing: "
+            f"for a delta, use green, or Point({x}) as u0, or Source(Point({x}), rate)",
+            checks.AccuracyWarning if is_all_else_zero else checks.InputWarning,
+        )
+
+
+def _thin_features(samples: GridSamples) -> Array:
+    """The places where the values rise and fall again within a few steps.
+
+    From each sudden step, `_THIN` steps are inside the feature, and two on each side are around it.
+    """
+    least = grid.NOTICEABLE * samples.peak
+    sizes = np.abs(np.diff(samples.values))
+    first = 2 + np.flatnonzero(sizes[2 : -_THIN - 1] > least)
+    first = first[sizes[first] > _STANDS_OUT * sizes[first - 1]]
+    inside = np.diff(samples.values[first[:, None] + np.arange(_THIN + 1)])
+    around = sizes[np.add.outer(first, [-2, -1, _THIN, _THIN + 1])].max(axis=1)
+    height = np.minimum(inside.max(axis=1), -inside.min(axis=1))
+    stands_out = height > np.maximum(_STANDS_OUT * around, least)
+    places: Array = samples.x[first[stands_out] + 1]
+    return places[np.abs(places) > 2 * grid.NEAREST]  # at 0, nothing is found by luck
+
+
+@cache
+def _round_numbers() -> Array:
+    """0, and the two-digit numbers from 1e-6 to 1e6 with either sign."""
+    side = np.array([float(f"{m}e{e}") for e in range(-7, 5) for m in range(10, 100)])
+    return np.concatenate([[0.0], side, -side])
