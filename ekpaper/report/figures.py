@@ -104,14 +104,14 @@ def render(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     layout = figure.get_layout_engine()
     if isinstance(figure, PanelFigure) and layout:
         figure.lay_out(layout)
-        figure.set_layout_engine(None)
+        figure.set_layout_engine("none")
     for kind in formats:
         undated = {"CreationDate": None} if kind == "pdf" else {"Software": None}
         file = io.BytesIO()
         figure.savefig(file, format=kind, dpi=DPI, metadata=undated)
         files[kind] = file.getvalue()
-        figure.set_layout_engine(None)  # one layout serves every format
-    figure.set_layout_engine(layout)
+        figure.set_layout_engine("none")  # one layout serves every format
+    figure.set_layout_engine(layout or "none")  # None would mean whatever the settings say
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)  # or a notebook would show it once more
     return files

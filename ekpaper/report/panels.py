@@ -21,22 +21,44 @@ _LIGHT = 0.55  # from here up the colour scale, black text reads better than whi
 
 @dataclass(frozen=True)
 class Curves:
-    """A panel of labelled curves over one axis. NaN means no point, as does 0 on a log axis."""
+    """A panel of labelled curves over one axis. NaN means no point, as does 0 on a log axis.
+
+    Parameters
+    ----------
+    x_label, x, y_label
+        The labels of the axes, which may hold TeX between dollars, and the points on the first.
+    curves : dict
+        The values at those points, for each curve's label.
+    log : str
+        The logarithmic axes: "x", "y" or "xy".
+    style : str
+        "dots", "lines", "both", or "paths" for thin lines without a legend.
+    guides, bars : dict
+        Like `curves`: theory, which is drawn in grey, and histograms centred on the points.
+    title, note : str
+        The title names the panel in the CSV file too. The note follows it in the picture only.
+    span : pair of float
+        The ends of the y axis.
+    first_look : int
+        How many looks (colour, dash and marker) to skip, if another panel has used them.
+    small_dots : bool
+        For a crowd of measurements.
+    """
 
     x_label: str
     x: ArrayLike
     y_label: str
     curves: Mapping[str, ArrayLike]
     _: KW_ONLY
-    log: str = ""  # the logarithmic axes: "x", "y" or "xy"
+    log: str = ""
     style: Literal["both", "dots", "lines", "paths"] = "both"
-    guides: Mapping[str, ArrayLike] = field(default_factory=dict)  # theory, in grey
-    bars: Mapping[str, ArrayLike] = field(default_factory=dict)  # histograms, centred on x
+    guides: Mapping[str, ArrayLike] = field(default_factory=dict)
+    bars: Mapping[str, ArrayLike] = field(default_factory=dict)
     title: str = ""
-    span: tuple[float, float] | None = None  # of a logarithmic y axis
-    first_look: int = 0  # skip so many looks, if another panel has given them another meaning
-    note: str = ""  # follows the title in the picture, but does not name the panel in the CSV
-    small_dots: bool = False  # for a crowd of measurements
+    span: tuple[float, float] | None = None
+    first_look: int = 0
+    note: str = ""
+    small_dots: bool = False
 
     def draw(self, axes: Axes) -> None:
         x = np.asarray(self.x)
@@ -46,7 +68,7 @@ class Curves:
         looks = list(zip(_COLOURS, _DASHES, _MARKERS, strict=True))
         for index, (label, y) in enumerate(self.curves.items()):
             colour, dash, marker = looks[(self.first_look + index) % len(looks)]
-            (line,) = axes.plot(*self._points(y), label=label, color=colour, linestyle=dash)
+            (line,) = axes.plot(*self.points(y), label=label, color=colour, linestyle=dash)
             line.set(marker=marker if marked else "", markerfacecolor="white", zorder=3)
             if self.style == "dots":
                 line.set(linestyle="", markerfacecolor=colour)
@@ -60,7 +82,7 @@ class Curves:
                 line.set(label="_" + label)
         dashes = itertools.islice(itertools.cycle(["-", *_DASHES]), self.first_look, None)
         for (label, y), dash in zip(self.guides.items(), dashes, strict=False):
-            (line,) = axes.plot(*self._points(y), label=label, color="0.35", linestyle=dash)
+            (line,) = axes.plot(*self.points(y), label=label, color="0.35", linestyle=dash)
             line.set(linewidth=0.9, zorder=4 if self.style == "dots" else 2)
         if "x" in self.log:
             axes.set_xscale("log")
@@ -71,17 +93,27 @@ class Curves:
             axes.set_yscale("log")
             axes.set_ylim(self.span)
             _label_log_axis(axes.yaxis)
+        elif self.span:
+            axes.set_ylim(self.span)
         axes.set(xlabel=self.x_label, ylabel=self.y_label, title=self.title + self.note)
         axes.grid(color="0.92")
         axes.set_axisbelow(True)
 
     def rows(self) -> Iterator[dict[str, object]]:
-        series = {self.x_label: self.x, **self.bars, **self.curves, **self.guides}
-        for values in zip(*np.broadcast_arrays(*series.values()), strict=True):
-            pairs = zip(series, values, strict=True)
-            yield {plain(label): value.item() for label, value in pairs if not np.isnan(value)}
+        """Yield the values at each x. A label that is taken gets a prime, to keep its column."""
+        columns: dict[str, ArrayLike] = {}
+        groups = ({self.x_label: self.x}, self.bars, self.curves, self.guides)
+        for label, series in (item for group in groups for item in group.items()):
+            name = plain(label)
+            while name in columns or name == "panel":
+                name += "′"
+            columns[name] = series
+        for values in zip(*np.broadcast_arrays(*columns.values()), strict=True):
+            pairs = zip(columns, values, strict=True)
+            yield {name: value.item() for name, value in pairs if not np.isnan(value)}
 
-    def _points(self, y: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
+    def points(self, y: ArrayLike) -> tuple[ArrayLike, ArrayLike]:
+        """Return the x and the y of those points of a curve that can be drawn."""
         x, y = np.broadcast_arrays(self.x, y)
         present = y > 0 if "y" in self.log else np.isfinite(y)
         return x[present], y[present]
@@ -89,7 +121,23 @@ class Curves:
 
 @dataclass(frozen=True)
 class Plane:
-    """A panel of values over the (α, β) plane, one row for each β, written into their cells."""
+    """A panel of values over the (α, β) plane, written into their cells. NaN is left blank.
+
+    Parameters
+    ----------
+    alphas, betas : sequence of float
+        The columns from the left, and the rows from the bottom.
+    label, values
+        The label of the colour scale, and one row of values for each β.
+    log : bool
+        Whether the colour scale is logarithmic.
+    title : str
+        It stands above the panel, and names it in the CSV file.
+    span : pair of float
+        The ends of the colour scale.
+    symbols : pair of str
+        The names of the axes, for a plane of other quantities.
+    """
 
     alphas: Sequence[float]
     betas: Sequence[float]
@@ -98,7 +146,8 @@ class Plane:
     _: KW_ONLY
     log: bool = False
     title: str = ""
-    span: tuple[float, float] | None = None  # of the colour scale
+    span: tuple[float, float] | None = None
+    symbols: tuple[str, str] = ("α", "β")
 
     def draw(self, axes: Axes) -> None:
         values = np.asarray(self.values)
@@ -106,23 +155,38 @@ class Plane:
         if self.span:
             mesh.set_clim(*self.span)
         axes.figure.colorbar(mesh, label=self.label)
-        for (row, column), value in np.ndenumerate(values):
+        for row, column in np.argwhere(np.isfinite(values)):
+            value = values[row, column]
             text = f"{value:.0e}".replace("e-0", "e-") if abs(value) < 0.01 else f"{value:.2f}"
             text = text.replace("-", "−")
             ink = "black" if np.asarray(mesh.norm(value)) > _LIGHT else "white"
             axes.text(column + 0.5, row + 0.5, text, color=ink, size=9, ha="center", va="center")
         for axis, ticks in [(axes.xaxis, self.alphas), (axes.yaxis, self.betas)]:
             axis.set_ticks(np.arange(len(ticks)) + 0.5, [f"{tick:g}" for tick in ticks])
-        axes.set(xlabel="$α$", ylabel="$β$", title=self.title)
+        axes.set(xlabel=f"${self.symbols[0]}$", ylabel=f"${self.symbols[1]}$", title=self.title)
 
     def rows(self) -> Iterator[dict[str, object]]:
+        """Yield one row for each cell."""
+        across, up = self.symbols
         for (row, column), value in np.ndenumerate(np.asarray(self.values)):
-            yield {"α": self.alphas[column], "β": self.betas[row], plain(self.label): value}
+            yield {across: self.alphas[column], up: self.betas[row], plain(self.label): value}
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A panel of values on a grid, one row for each y from the bottom up. NaN is left blank."""
+    """A panel of values on a grid. NaN is left blank.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The columns from the left, and the rows from the bottom.
+    label, values
+        The label of the colour scale, and one row of values for each y.
+    title : str
+        It stands above the panel, and names it in the CSV file.
+    span : pair of float
+        The ends of the colour scale.
+    """
 
     x: ArrayLike
     y: ArrayLike
@@ -130,7 +194,7 @@ class Picture:
     values: ArrayLike
     _: KW_ONLY
     title: str = ""
-    span: tuple[float, float] = (0, 1)  # of the colour scale
+    span: tuple[float, float] = (0, 1)
 
     def draw(self, axes: Axes) -> None:
         low, high = self.span
@@ -140,7 +204,7 @@ class Picture:
         axes.set(xlabel="$x$", ylabel="$y$", title=self.title, aspect="equal")
 
     def rows(self) -> Iterator[dict[str, object]]:
-        """One for each y, with a column for each x."""
+        """Yield one row for each y, with a column for each x."""
         names = [f"x = {x:.4g}" for x in np.asarray(self.x)]
         for y, values in zip(np.asarray(self.y), np.asarray(self.values), strict=True):
             yield {"y": y} | dict(zip(names, values.round(4) + 0, strict=True))
@@ -162,5 +226,5 @@ def _label_log_axis(axis: Axis) -> None:
 
 
 def plain(label: str) -> str:
-    """A label without its TeX."""
+    """Return a label without its TeX."""
     return re.sub(r"[$\\{}]", "", label).replace("\n", ": ")

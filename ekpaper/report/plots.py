@@ -12,18 +12,18 @@ __all__ = ["Curves", "Panel", "Picture", "Plane", "data", "plain", "render", "sl
 
 
 def slope(x: ArrayLike, order: float, through: float) -> ArrayLike:
-    """A guide proportional to x^order, equal to `through` at the last x."""
+    """Return a guide proportional to x^order, equal to `through` at the last x."""
     x = np.asarray(x, dtype=float)
     return np.asarray(through * (x / x[-1]) ** order)
 
 
 def render(panels: Sequence[Panel], formats: Sequence[str]) -> dict[str, bytes]:
-    """The files of a figure with these panels."""
+    """Return the files of a figure with these panels."""
     return figures.render(figures.PanelFigure.of(panels), formats)
 
 
 def data(panels: Sequence[Panel]) -> list[dict[str, object]]:
-    """Everything that the panels plot, as rows."""
+    """Return everything that the panels plot, as rows."""
     if len(panels) == 1:
         return list(panels[0].rows())
     return [{"panel": plain(panel.title)} | row for panel in panels for row in panel.rows()]

@@ -3,10 +3,6 @@
 They are kept as text, because the last digit sets the tolerance.
 """
 
-from ekpaper.report import facts
-
-SETTINGS = {notebook: facts.defaults(notebook) for notebook in facts.NOTEBOOKS}
-
 TABLES = {
     "Table 1": {
         "L": ["0.97", "0.98", "1.0009", "1.0004"],

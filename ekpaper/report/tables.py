@@ -2,10 +2,15 @@
 
 import csv
 import io
+import itertools
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import TypeVar
 
 Rows = Sequence[Mapping[str, object]]
+Record = TypeVar("Record")
 
 _ROUND_OFF = 1e-12  # below this, a value differs from one machine to the next
 _ONE_DIGIT = 1e-9  # and below this, its second digit does
@@ -33,18 +38,31 @@ def brief(value: object, digits: int = 3) -> str:
 
 
 def as_csv(rows: Rows) -> str:
-    """Ten significant digits, and an empty field where a row lacks a column."""
+    """Return ten significant digits, and an empty field where a row lacks a column."""
     text = io.StringIO()
-    columns = list(dict.fromkeys(column for row in rows for column in row))
-    writer = csv.DictWriter(text, columns, lineterminator="\n")
+    writer = csv.DictWriter(text, _columns(rows), lineterminator="\n")
     writer.writeheader()
     for row in rows:
         writer.writerow({k: f"{v:.10g}" if isinstance(v, float) else v for k, v in row.items()})
     return text.getvalue()
 
 
+def load(path: Path, record: Callable[..., Record], what: str) -> list[Record]:
+    """Return a `record` for each row of a CSV file, and none if there is no such file."""
+    if not path.exists():
+        return []
+    try:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            rows = csv.DictReader(file)  # a spreadsheet may have added blank ones
+            return [
+                record(**row) for row in rows if any(str(v or "").strip() for v in row.values())
+            ]
+    except (TypeError, UnicodeError):
+        raise ValueError(f"{path} is not {what} as ekpaper writes it: move it away") from None
+
+
 def as_markdown(rows: Rows, digits: int = 3) -> str:
-    """A pipe table, aligned so that it also reads as plain text."""
+    """Return a pipe table, aligned so that it also reads as plain text."""
     lines = [[cell.replace("|", r"\|") for cell in line] for line in _cells(rows, digits)]
     widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
@@ -52,19 +70,43 @@ def as_markdown(rows: Rows, digits: int = 3) -> str:
 
 
 def as_latex(rows: Rows, digits: int = 3) -> str:
-    """A tabular that needs no package. Cells are mathematics, except for plain words."""
-    head, *body = (" & ".join(map(_latex, line)) + r" \\" for line in _cells(rows, digits))
-    begin = rf"\begin{{tabular}}{{{'l' * len(rows[0])}}}"
-    return "\n".join([begin, r"\hline", head, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
+    """Return one of the paper's tables in its layout, as a tabular that needs no package.
+
+    The first two columns label a row. Each other heading is like "α=0.7, β=0.15, n=500": its last
+    part stands above its column, and the rest above all the neighbouring columns that share it.
+    """
+    (_, _, *headings), *body = _cells(rows, digits)
+    groups, _, lasts = zip(*(heading.rpartition(", ") for heading in headings), strict=True)
+    widths = [(group, len(list(members))) for group, members in itertools.groupby(groups)]
+    spans = (rf"\multicolumn{{{width}}}{{|c}}{{{_latex(group)}}}" for group, width in widths)
+    lines = [
+        r"{\renewcommand{\arraystretch}{1.3}%",
+        rf"\begin{{tabular}}{{ll{''.join('|' + 'l' * width for _, width in widths)}}}",
+        rf"\hline & & {' & '.join(spans)} \\",
+        rf"\hline & & {' & '.join(map(_latex, lasts))} \\",
+    ]
+    for label, group in itertools.groupby(body, lambda line: line[0]):
+        first = rf"\hline {_latex(label)}"
+        for _, *cells in group:
+            lines.append(rf"{first} & {' & '.join(map(_latex, cells))} \\")
+            first = ""
+    return "\n".join([*lines, r"\hline", r"\end{tabular}}", ""])
+
+
+def _columns(rows: Rows) -> list[str]:
+    return list(dict.fromkeys(column for row in rows for column in row))
 
 
 def _cells(rows: Rows, digits: int) -> list[list[str]]:
-    return [list(rows[0]), *([brief(value, digits) for value in row.values()] for row in rows)]
+    columns = _columns(rows)
+    return [columns, *([brief(row.get(column, ""), digits) for column in columns] for row in rows)]
 
 
 def _latex(cell: str) -> str:
+    """Mathematics, except for a plain word."""
     if cell.isalpha() and len(cell) > 1:
         return cell
+    cell = re.sub(r"(?<=n=)1(0{4,})$", lambda zeros: f"10^{{{len(zeros[1])}}}", cell)
     for symbol, command in _LATEX.items():
         cell = cell.replace(symbol, command)
     return f"${cell}$"
