@@ -26,7 +26,7 @@ def one_thread() -> Iterator[None]:
     """
     with ExitStack() as restore:
         for library in _libraries():
-            if (count := library.num_threads) > 1:
+            if (count := library.num_threads or 1) > 1:
                 restore.callback(library.set_num_threads, count)
                 library.set_num_threads(1)
         yield

@@ -26,12 +26,24 @@ def test_when_the_bar_shows(scheme, terminal, slow, option, shown, capsys, monke
     assert ("%|" in capsys.readouterr().err) == shown
 
 
-def test_a_live_notebook_is_told_from_a_batch_run():
+@pytest.mark.slow
+def test_a_live_notebook_is_told_from_a_batch_run_and_keeps_nothing_of_the_bar():
+    code = """
+from ekpaper import progress
+progress.DELAY = 0
+with progress.progress_bar(10, "step", None) as advance:
+    advance(5)
+"""
     with run_kernel() as client:
         for live in (True, False):
-            code = f"from ekpaper.progress import watched; assert watched() == {live}"
-            reply = client.execute_interactive(code, allow_stdin=live, timeout=60)
+            seen = []
+            reply = client.execute_interactive(code, allow_stdin=live, output_hook=seen.append)
             assert reply["content"]["status"] == "ok"
+            assert "stream" not in {message["msg_type"] for message in seen}
+            shown = [m["content"] for m in seen if m["msg_type"].endswith("display_data")]
+            assert any("100%" in str(output["data"]) for output in shown) == live
+            assert len({output["transient"]["display_id"] for output in shown}) == live
+            assert not live or shown[-1]["data"] == {}
 
 
 @pytest.mark.parametrize("source", [None, lambda t, x: gaussian(x)])

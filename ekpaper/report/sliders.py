@@ -14,7 +14,7 @@ from ekpaper.report import figures
 from ekpaper.report.panels import Curves
 
 Slider = tuple[float, float, float, float]  # value, low, high, step
-_LETTERS = {"alpha": "α", "beta": "β"}
+_LETTERS = {"alpha": "α", "beta": "β", "log_z": "log₁₀ z"}
 _QUICK_PNG = {"compress_level": 1}
 _WITHOUT_KERNEL = "Sliders appear here when this cell runs."
 
@@ -35,8 +35,8 @@ def show(
         nonlocal redraw
         redraw = redraw or _blitter(first)
         values = {name: control.value for name, control in controls.items()}
-        settings = ", ".join(f"{_LETTERS.get(name, name)} = {values[name]:g}" for name in values)
-        picture.update(figures.as_output(redraw(panel(**values)), settings), raw=True)
+        # The caption stays, because nbval compares it in a notebook that is saved after this.
+        picture.update(figures.as_output(redraw(panel(**values)), caption), raw=True)
 
     for control in controls.values():
         control.observe(update, "value")
@@ -69,7 +69,7 @@ def _blitter(first: Curves) -> Callable[[Curves], bytes]:
         canvas.restore_region(background)
         series = [*panel.curves.values(), *panel.guides.values()]
         for line, y in zip(axes.lines, series, strict=True):
-            line.set_data(*np.broadcast_arrays(panel.x, y))
+            line.set_data(*panel.points(y))
             axes.draw_artist(line)
         axes.title.set_text(panel.title + panel.note)
         with figures.style():
