@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import re
 import signal
 import sys
@@ -14,13 +15,20 @@ from ekpaper.cli import catalog, fit
 from ekpaper.cli.publish import on_interrupt
 from ekpaper.cli.reproduce import reproduce
 from ekpaper.cli.runner import Job, NotebookError
-from ekpaper.report import parameters, scorecard
+from ekpaper.report import parameters
 
 _PARAMETER = ("-p", "--parameter")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Return 0 on success, 1 if a notebook fails, 2 for a bad request and 130 if interrupted."""
+    """Run the command with these `arguments`, or with those of the command line.
+
+    Returns
+    -------
+    int
+        0 on success, 1 if a notebook fails, 2 for a bad request, 130 after an interrupt, and 141
+        if the output was closed early.
+    """
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # some consoles lack Greek letters
     parser = _parser()
@@ -34,6 +42,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with on_interrupt(_interrupt):
             options.command(options)
+            sys.stdout.flush()
+    except BrokenPipeError:  # as when `head` has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
+        return 141
     except (NotebookError, ValueError, OSError) as error:
         print(f"ekpaper: {error}", file=sys.stderr)
         return 2 if isinstance(error, ValueError) else 1
@@ -136,11 +148,5 @@ def _reproduce(options: argparse.Namespace) -> None:
 
     output = Path(options.output).expanduser()
     executed = Path(options.executed).expanduser() if options.executed else output / "executed"
-    scores = reproduce(jobs, output, executed)
-    print()
-    if scores:
-        print(scorecard.summary(scores))
-        print(f"Scorecard:          {output / scorecard.PAGE}")
-    elif scores is None:
-        print("The parameters are not the defaults, so this run is not scored against the paper.")
+    print(f"\n{reproduce(jobs, output, executed)}", end="")
     print(f"Figures and tables: {output}\nExecuted notebooks: {executed}")

@@ -15,7 +15,7 @@ import psutil
 
 from ekpaper.cli.catalog import Notebook
 from ekpaper.report import facts
-from ekpaper.report.facts import Value
+from ekpaper.report.parameters import Value
 
 RESULTS = "results"  # where in the scratch folder the notebooks save
 # ipykernel, without what slows its start and end: the debugger, the completer, garbage collection.
@@ -102,7 +102,7 @@ def execute(jobs: Sequence[Job], scratch: Path) -> None:
     """Leave each executed NAME.ipynb in `scratch`, and what it saves in `scratch / RESULTS`."""
     count = min(_cores() + 1, len(jobs))  # a kernel idles for a second as it starts and stops
     environment = _environment(scratch)
-    waiting = sorted(jobs, key=lambda job: -facts.seconds(job.notebook.name))
+    waiting = sorted(jobs, key=lambda job: -_seconds(job.notebook.name))
     running: dict[Future[None], tuple[_Worker, Job]] = {}
     with ThreadPoolExecutor(max(count, 1)) as threads, ExitStack() as stops:
         idle = []
@@ -121,6 +121,10 @@ def execute(jobs: Sequence[Job], scratch: Path) -> None:
                 idle.append(worker)
                 done = len(jobs) - len(waiting) - len(running)
                 print(f"[{done}/{len(jobs)}] {job.notebook.name} finished", flush=True)
+
+
+def _seconds(notebook: str) -> float:
+    return float(facts.NOTEBOOKS.get(notebook, {}).get("seconds", 0))
 
 
 def _cores() -> int:

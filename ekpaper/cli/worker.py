@@ -58,6 +58,8 @@ def _tidy(notebook: Any, values: Mapping[str, object]) -> None:
             cell.source = "# Parameters" + assignments
         cell.id = f"cell-{len(cells)}"
         cell.metadata = {k: v for k, v in cell.metadata.items() if k in _SOURCE_KEYS and v != []}
+        if "hide-input" in cell.metadata.get("tags", []):  # the site reads that, JupyterLab this
+            cell.metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "code":
             count += 1
             cell.execution_count = count
@@ -80,13 +82,9 @@ def _settled(outputs: list[Any], count: int) -> list[Any]:
     return merged
 
 
-def skip_slow_import() -> None:
-    """Keep out an optional URL checker that JupyterLab installs, which takes 2 s to import."""
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-
-
 def serve() -> None:
-    skip_slow_import()
+    # JupyterLab installs this checker of URLs, which nbformat would take 2 s to import.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     answers = os.fdopen(os.dup(1), "w")
     os.dup2(2, 1)  # what a kernel prints is no answer
     for line in sys.stdin:

@@ -1,17 +1,17 @@
 """The notebooks' parameters: their ranges, and how to read them as people type them."""
 
-import ast
 import difflib
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any, TypeGuard
 
 from ekpaper import checks
 from ekpaper.report import facts
-from ekpaper.report.facts import Value
+
+Value = float | int | list[int] | list[float]
 
 _SIMILAR = 0.45  # of difflib's ratio: low enough to match a notebook's name without its number
 
@@ -32,9 +32,10 @@ class Parameter:
 
     name: str
     default: Value
-    limits: tuple[int, int] | None = None
+    limits: Sequence[int] | None = None  # the least and the largest count
 
     def is_default(self, given: object) -> bool:
+        """Return whether `given` means the default value."""
         try:
             return self.read(given) == self.read(self.default)
         except ValueError:
@@ -48,7 +49,8 @@ class Parameter:
             if "," in text:
                 raise ValueError(
                     f"{quoted} has a comma, but {self.name} is one number: "
-                    "write decimals as 0.5, and thousands as 1000 or 1_000"
+                    "write decimals as 0.5, and thousands as 1000 or 1_000. For several values, "
+                    "make a run for each, as 'A sweep over α' in docs/running.md shows"
                 )
             return self._checked(text)
         items = re.findall(r"[^\s,;]+", text.strip("[]()"))
@@ -72,18 +74,16 @@ class Parameter:
         if self.name.endswith(("alpha", "beta")):
             return checks.exponent(self.name, number)
         if self.limits:
-            return checks.count(self.name, number, *self.limits)
+            return checks.count(self.name, number, self.limits[0], self.limits[1])
         number = checks.real(self.name, number)
         is_whole = number.is_integer() and not isinstance(self.default, float)
         return int(number) if is_whole else number
 
 
 def of(notebook: str) -> dict[str, Parameter]:
-    """The parameters of one of the package's notebooks, and none for any other name."""
-    return {
-        name: Parameter(name, default, facts.limits(notebook, name))
-        for name, default in facts.defaults(notebook).items()
-    }
+    """Return the parameters of one of the package's notebooks, and none for any other name."""
+    known = facts.NOTEBOOKS.get(notebook, {}).get("parameters", {})
+    return {name: Parameter(name, **fields) for name, fields in known.items()}
 
 
 def full_name(name: str, known: Iterable[str]) -> str | None:
@@ -94,26 +94,6 @@ def full_name(name: str, known: Iterable[str]) -> str | None:
         if wanted in (candidate.lower(), words) or wanted.zfill(2) == number:
             return candidate
     return None
-
-
-def assignments(statements: Iterable[ast.stmt]) -> dict[str, ast.expr]:
-    """The plain assignments among a cell's statements."""
-    found = {}
-    for statement in statements:
-        match statement:
-            case ast.Assign([ast.Name(name)], value):
-                found[name] = value
-            case ast.AnnAssign(ast.Name(name), _, ast.expr() as value):
-                found[name] = value
-    return found
-
-
-def literal(node: ast.expr) -> object:
-    """The value of a literal, and None for any other expression."""
-    try:
-        return ast.literal_eval(node)
-    except (ValueError, TypeError):
-        return None
 
 
 def is_value(value: object) -> TypeGuard[Value]:

@@ -1,17 +1,20 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
 from pathlib import Path
 
+import nbformat
 import psutil
 import pytest
+from cells import code_cells, run_here
 
 from ekpaper import cli
 from ekpaper.cli import catalog, publish, runner
-from ekpaper.report import scorecard
+from ekpaper.report import edits, scorecard
 
 HEADER = catalog.find("1").path.read_text("utf-8").partition("# %%")[0]
 TOY = """# %% [markdown]
@@ -54,6 +57,27 @@ def toy(tmp_path, monkeypatch):
     return write
 
 
+@pytest.fixture
+def no_kernel(monkeypatch):
+    """Run the notebooks in this process, for the tests of what happens to their results."""
+
+    def execute(jobs, scratch):
+        for notebook, values in jobs:
+            run_here(notebook.path, **values, output=scratch / runner.RESULTS)
+            (scratch / f"{notebook.name}.ipynb").write_text("executed")
+
+    monkeypatch.setattr(runner, "execute", execute)
+
+
+def test_a_closed_pipe_is_no_error():
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "ekpaper", "list"]
+    done = subprocess.run(command, stdout=writing, stderr=subprocess.PIPE)
+    os.close(writing)
+    assert (done.returncode, done.stderr) == (141, b"")
+
+
 def test_list(capsys):
     assert cli.main(["list"]) == 0
     listing = capsys.readouterr().out
@@ -91,7 +115,7 @@ def test_other_parameters_never_reach_the_committed_figures(monkeypatch, capsys)
         assert "holds a reproduction of the paper" in capsys.readouterr().err
 
 
-def test_a_scorecard_never_joins_results_from_other_parameters(toy, earlier, capsys):
+def test_a_scorecard_never_joins_results_from_other_parameters(toy, no_kernel, earlier, capsys):
     toy("")
     (record := earlier / "02_other.parameters.txt").touch()
     assert cli.main(["reproduce", "--output", str(earlier)]) == 2
@@ -101,6 +125,7 @@ def test_a_scorecard_never_joins_results_from_other_parameters(toy, earlier, cap
     assert sorted(contents(earlier)) == ["01_toy.ipynb", "table.csv"]
 
 
+@pytest.mark.slow
 def test_a_failure_shows_its_error_and_leaves_earlier_results(toy, earlier, capsys):
     toy("raise RuntimeError('the ' + 'cause')")
     assert cli.main(["reproduce", "--output", str(earlier)]) == 1
@@ -108,6 +133,7 @@ def test_a_failure_shows_its_error_and_leaves_earlier_results(toy, earlier, caps
     assert contents(earlier) == {"table.csv": b"old"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", ["sys.exit()", "sys.exit(0)\n# %%\nprint(1)"])
 def test_a_notebook_that_exits_halfway_has_failed(code, toy, earlier, capsys):
     toy(f"import sys\n{code}")
@@ -116,16 +142,12 @@ def test_a_notebook_that_exits_halfway_has_failed(code, toy, earlier, capsys):
     assert contents(earlier) == {"table.csv": b"old"}
 
 
-def test_what_macos_and_windows_lack_is_not_needed(toy, earlier, monkeypatch):
-    toy("")
-    monkeypatch.delattr(psutil.Process, "cpu_affinity", raising=False)
-    monkeypatch.delattr(signal, "SIGHUP")
-    assert cli.main(["reproduce", "--output", str(earlier)]) == 0
+def test_windows_gets_a_process_group(monkeypatch):
     monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
     assert runner._apart_from_the_terminal("win32") == {"creationflags": 512}
 
 
-def test_a_file_that_cannot_be_written_leaves_the_others(toy, earlier, capsys):
+def test_a_file_that_cannot_be_written_leaves_the_others(toy, no_kernel, earlier, capsys):
     toy("")
     (earlier / "executed" / "01_toy.ipynb").mkdir(parents=True)
     assert cli.main(["reproduce", "--output", str(earlier)]) != 0
@@ -133,6 +155,7 @@ def test_a_file_that_cannot_be_written_leaves_the_others(toy, earlier, capsys):
     assert contents(earlier) == {"table.csv": b"old"}
 
 
+@pytest.mark.slow
 def test_a_kernel_that_fails_to_start_is_tried_again(toy, earlier, tmp_path, monkeypatch):
     toy("")
     flag = tmp_path / "failed once"
@@ -161,6 +184,7 @@ def start(folder, output, *words, **options):
     return psutil.Popen([sys.executable, "-c", code, folder, output, *words], **options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupt_leaves_earlier_results_and_nothing_else(number, toy, earlier, tmp_path):
     toy(f"pathlib.Path({str(tmp_path / 'running')!r}).touch(); time.sleep(300)")
@@ -178,6 +202,7 @@ def test_an_interrupt_leaves_earlier_results_and_nothing_else(number, toy, earli
     assert list(scratch.iterdir()) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("second", [[], ["-p", "alpha", "1"]], ids=["scored", "unscored"])
 def test_two_runs_into_one_folder(second, tmp_path):
     for name in ("11_a", "12_b"):
@@ -227,7 +252,12 @@ def test_a_failed_move_is_rolled_back(failing, earlier, tmp_path, monkeypatch):
     assert contents(earlier) == before
 
 
-def test_the_kernel_is_the_commands_own(toy, earlier, tmp_path, monkeypatch):
+@pytest.mark.slow
+def test_the_kernel_is_the_commands_own_and_needs_nothing_that_only_linux_has(
+    toy, earlier, tmp_path, monkeypatch
+):
+    monkeypatch.delattr(psutil.Process, "cpu_affinity", raising=False)
+    monkeypatch.delattr(signal, "SIGHUP")
     toy(f"import sys; assert sys.executable == {sys.executable!r} and 'spoilt' not in globals()")
     source = tmp_path / "01_toy.py"
     source.write_text(source.read_text().replace("name: python3", "name: elsewhere"))
@@ -236,6 +266,7 @@ def test_the_kernel_is_the_commands_own(toy, earlier, tmp_path, monkeypatch):
     assert cli.main(["reproduce", "--output", str(earlier)]) == 0
 
 
+@pytest.mark.slow
 def test_a_parameter_goes_to_the_notebooks_that_have_it(toy, tmp_path, capsys):
     toy("")
     (tmp_path / "02_bare.py").write_text(HEADER + TOY.replace("alpha", "other"), "utf-8")
@@ -245,7 +276,7 @@ def test_a_parameter_goes_to_the_notebooks_that_have_it(toy, tmp_path, capsys):
 
 
 @pytest.mark.slow
-def test_other_parameters_give_no_scorecard_and_no_printed_rows(tmp_path, capsys):
+def test_other_parameters_give_no_scorecard_and_no_printed_rows(no_kernel, tmp_path, capsys):
     folder = tmp_path / "wyniki próby"
     words = "1 -p alpha 1.99 -p beta 1/100 -p table_steps 1e2,1_000 --output"
     assert cli.main(["reproduce", *words.split(), str(folder)]) == 0
@@ -258,14 +289,135 @@ def test_other_parameters_give_no_scorecard_and_no_printed_rows(tmp_path, capsys
 
 @pytest.mark.slow
 def test_plain_papermill(tmp_path):
-    source = catalog.find("4").path.with_suffix(".ipynb")
-    command = [sys.executable, "-m", "papermill", source, "out.ipynb", "-p"]
+    notebook = nbformat.read(catalog.find("4").path.with_suffix(".ipynb"), 4)
+    code = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    notebook.cells = [*code[:2], code[-1]]  # the parameters, the set-up and the verdicts
+    nbformat.write(notebook, tmp_path / "in.ipynb")
+    command = [sys.executable, "-m", "papermill", "in.ipynb", "out.ipynb", "-p"]
     options = {"cwd": tmp_path, "capture_output": True, "encoding": "utf-8"}
     done = subprocess.run([*command, "beta", "1/2", "-p", "degrees", "2,4"], check=True, **options)
     assert "Unable to parse" not in done.stderr
     assert "unknown parameter" not in done.stderr
-    assert "not scored" in stored_text(tmp_path / "out.ipynb")
-    assert list(contents(tmp_path)) == ["out.ipynb"]
+    assert "beta = 0.5, degrees = [2, 4]" in stored_text(tmp_path / "out.ipynb")
+    assert sorted(contents(tmp_path)) == ["in.ipynb", "out.ipynb"]
     misspelt = subprocess.run([*command, "alhpa", "0.5"], **options)
     assert misspelt.returncode
     assert "did you mean 'alpha'" in misspelt.stderr
+
+
+@pytest.mark.slow
+def test_the_manuals_sweep(no_kernel, tmp_path, monkeypatch):
+    manual = (catalog.FOLDER.parent / "docs" / "running.md").read_text("utf-8")
+    section = manual.partition("## A sweep over α")[2]
+    values, command = re.search(r"for alpha in (.*); do\n\s*ekpaper (.*)", section).groups()
+    text = catalog.find("4").path.read_text("utf-8").partition("# ## Why it levels off")[0]
+    text = re.sub(r'(?ms)^run.figure\(\n    "(?!figure_3).*?^\)$', "", text)  # only what it reads
+    (tmp_path / "04_spectral_accuracy.py").write_text(text, "utf-8")
+    monkeypatch.setattr(catalog, "FOLDER", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    for value in values.split():
+        assert cli.main(command.replace("$alpha", value).split()) == 0
+    namespace = {}
+    exec(re.search(r"(?s)```python\n(.*?)```", section)[1], namespace)
+    floors = [line.get_ydata()[-1] for line in namespace["plt"].gca().lines]
+    namespace["plt"].close()
+    assert floors[0] > floors[1] > floors[2]  # the order in time is α
+    assert (tmp_path / "results" / "sweep.png").exists()
+
+
+SCORING = """
+from ekpaper.report.run import Run
+run = Run("02_stability", globals())
+
+# %%
+run.table([{"a": alpha}], "small", caption="A small table")
+run.claim("Lemma 1", "it holds", "a test", 1, 1 > 0)
+
+# %%
+run.claim("Theorem 2", "so does this", "a test", 1, True)
+
+# %%
+run.verdicts()
+"""
+
+
+@pytest.fixture
+def scoring(tmp_path, monkeypatch, no_kernel):
+    """Stand a quick notebook in for 02, as the project's own code. Return a way to edit it."""
+    path = tmp_path / "02_stability.py"
+    parameters = code_cells(catalog.find("2").path)[0]
+    text = f'{HEADER}# %% tags=["parameters"]\n{parameters}# %%{SCORING}'
+    path.write_text(text, "utf-8")
+    monkeypatch.setattr(catalog, "FOLDER", tmp_path)
+    monkeypatch.setitem(edits.DIGESTS, path.stem, [*map(edits.digest, code_cells(path))])
+    return lambda old, new: path.write_text(text.replace(old, new), "utf-8")
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("1 > 0", "1 < 0"),
+        ("run.verdicts()", "run.verdicts()\n\n# %%\nprint(1)"),
+        ('# %%\nrun.claim("Theorem 2", "so does this", "a test", 1, True)', ""),
+        ("run.verdicts()", "pass"),
+    ],
+)
+def test_an_edited_notebook_is_rebuilt_but_not_scored(old, new, scoring, earlier, capsys):
+    other = scorecard.Score("06_grey_brownian_motion", "Section 1", "a", "", "1", "observed", "b")
+    (earlier / scorecard.FILE).write_text(scorecard.as_csv([other]))
+    command = ["reproduce", "-o", str(earlier)]
+    assert cli.main(command) == 0
+    before = contents(earlier)
+    (earlier / "small.csv").unlink()
+    capsys.readouterr()
+
+    scoring(old, new)
+    assert cli.main(command) == 0
+    assert (earlier / "small.csv").exists()
+    verdicts = [score.verdict for score in scorecard.load(earlier / scorecard.FILE)]
+    assert verdicts == ["not scored", "not scored", "observed"]
+    page = (earlier / scorecard.PAGE).read_text("utf-8")
+    assert "**1 of 1 claims are observed.**" in page
+    for told in (page, capsys.readouterr().out):
+        assert "02_stability is not scored" in told
+        assert "git restore notebooks/02_stability.py notebooks/02_stability.ipynb" in told
+        assert "make accept" not in told
+
+    scoring("run.verdicts()", "run.verdicts()\n\n# %%\n")  # an empty cell is no edit
+    assert cli.main([*command, "-p", "alpha", "0.7"]) == 0
+    assert contents(earlier) == before
+
+
+@pytest.mark.parametrize("value", ["0.25", "1 / 4"])
+def test_an_edited_parameter_is_refused_with_ways_forward_and_back(value, scoring, earlier, capsys):
+    assert cli.main(["reproduce", "-o", str(earlier)]) == 0
+    before = contents(earlier)
+    scoring("beta = 0.5", f"beta = {value}")
+    assert cli.main(["reproduce", "-o", str(earlier)]) == 2
+    message = capsys.readouterr().err
+    for part in ("notebooks/02_stability.py is edited, and has beta = 0.25", "discards the edit"):
+        assert part in message
+    assert "`make figures OUTPUT=folder`" in message
+    assert contents(earlier) == before
+    assert cli.main(["reproduce", "-o", str(earlier / "folder")]) == 0
+
+
+def test_replacing_the_results_of_other_parameters_is_announced(scoring, earlier, capsys):
+    for alpha, replaced in [(0.3, ""), (0.3, ""), (0.5, "alpha = 0.3"), (0.7, "alpha = 0.5")]:
+        assert cli.main(["reproduce", "-p", "alpha", str(alpha), "-o", str(earlier)]) == 0
+        told = re.findall(
+            r"replaced the results of 02_stability for (.*)\. To", capsys.readouterr().out
+        )
+        assert told == ([replaced] if replaced else [])
+
+
+def test_the_gallery_replaces_no_readme_but_its_own(scoring, earlier, capsys):
+    for _ in range(2):
+        assert cli.main(["reproduce", "-o", str(earlier)]) == 0
+    page = earlier / "README.md"
+    assert page.read_text("utf-8").count("A small table.") == 1
+    assert "| 0.700 |" in page.read_text("utf-8")
+    page.write_text("# Mine")
+    assert cli.main(["reproduce", "-o", str(earlier)]) == 0
+    assert page.read_text() == "# Mine"
+    assert "is a file of your own" in capsys.readouterr().out

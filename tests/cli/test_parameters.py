@@ -35,6 +35,7 @@ def test_values_are_read_as_typed(name, typed, value):
     ("name", "typed", "reason"),
     [
         ("alpha", "0,5", "has a comma.*write decimals as 0.5"),
+        ("alpha", "0.3,0.5,0.7", "'A sweep over α' in docs/running.md"),
         ("alpha", "2", "alpha = 2 is out of range.*0 < alpha < 2"),
         ("alpha", "nan", "out of range"),
         ("alpha", "1/0", "not a number"),
@@ -79,8 +80,8 @@ def test_names_of_a_notebook(name):
 @pytest.mark.parametrize("notebook", catalog.notebooks(), ids=lambda notebook: notebook.name)
 def test_the_defaults_are_valid_and_are_the_papers(notebook):
     assert list(notebook.lines) == list(notebook.parameters)
-    assert notebook.is_papers_run({})
-    assert notebook.is_papers_run({"alpha": 1.234}) is False
+    assert notebook.changes({}) == ""
+    assert notebook.changes({"alpha": 1.234}) == "alpha = 1.234"
     for name, parameter in notebook.parameters.items():
         stated = "({:_} to {:_})".format(*parameter.limits) if parameter.limits else f"(0 < {name} "
         assert stated in notebook.lines[name].comment
@@ -91,9 +92,9 @@ def test_the_defaults_are_valid_and_are_the_papers(notebook):
 def test_a_readers_edits_to_the_parameters_cell(tmp_path, monkeypatch):
     monkeypatch.setattr(catalog, "FOLDER", tmp_path)
     text, path = NOTEBOOK.path.read_text("utf-8"), tmp_path / NOTEBOOK.path.name
-    for edit, is_papers in [("alpha=0.5", False), ("alpha = 3/5; exit()", None)]:
+    for edit, known in [("alpha=0.5", "alpha = 0.5"), ("alpha = 1/5; exit()", "")]:
         path.write_text(text.replace("alpha = 0.6 ", edit), "utf-8")
-        assert catalog.find("4").is_papers_run({}) is is_papers
+        assert (catalog.find("4").changes({}), catalog.find("4").is_edited) == (known, True)
     path.write_text(text.replace("alpha = 0.6 ", "alpha ="), "utf-8")
     with pytest.raises(ValueError, match=r"accuracy\.py: its parameters cell is not Python"):
         catalog.find("4")

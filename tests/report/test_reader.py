@@ -1,19 +1,23 @@
 """What a reader does in JupyterLab, done to a real kernel."""
 
+import base64
+import io
 import re
-import shutil
 import symtable
 
+import numpy as np
 import pytest
 from cells import code_cells, run_here
+from ipywidgets import VBox
 from jupyter_client.manager import run_kernel
+from matplotlib.image import imread
 
 from ekpaper import cli
 from ekpaper.cli import catalog
+from ekpaper.report import sliders
 
 SOURCE = catalog.find("4").path
-PARAMETERS, SETUP, *EXPERIMENTS, _, _, VERDICTS = code_cells(SOURCE)
-ALL_FOUR = "4 of 4 claims are observed"
+PARAMETERS, SETUP, *EXPERIMENTS, VERDICTS = code_cells(SOURCE)
 each_notebook = pytest.mark.parametrize("notebook", catalog.notebooks(), ids=lambda n: n.name)
 pytestmark = pytest.mark.slow
 
@@ -39,64 +43,34 @@ def run(tmp_path):
         yield execute
 
 
-def test_changing_a_parameter_never_gives_a_false_verdict(run):
-    assert ALL_FOUR in run(PARAMETERS, SETUP, *EXPERIMENTS, VERDICTS)
-    assert ALL_FOUR in run(EXPERIMENTS[-1], EXPERIMENTS[-1], VERDICTS)
-
-    changed = run(PARAMETERS.replace("alpha = 0.6", "alpha = 0.2"), *EXPERIMENTS, VERDICTS)
-    assert "no verdicts, because the parameters are not the defaults: alpha = 0.2" in changed
-    assert "observed" not in changed
-
-    # Back to the paper's alpha, but the errors in memory are still those for 0.2.
-    stale = run(PARAMETERS, SETUP, EXPERIMENTS[-1], VERDICTS)
-    assert "Not scored: other parameters went into" in stale
-    assert "no verdicts yet" in stale
-    assert ALL_FOUR in run(*EXPERIMENTS, VERDICTS)
+def is_an_experiment(shown):
+    return "say nothing about the paper" in shown and "observed" not in shown
 
 
-DISGUISES = {
-    "%%time": lambda code: f"%%time\n{code}",
-    "%%capture": lambda code: f"%%capture\n{code}",
-    "%time": lambda code: f"%time {code}",
-    "await": lambda code: f"import asyncio\nawait asyncio.sleep(0)\n{code}",
-    "exec": lambda code: f"exec({code!r})",
-    "function": lambda code: f"def go():\n    global order\n    {code}\ngo()",
-}
-CLAIM = "run.claim('Lemma', 'it holds', 'a test', 1, order)\nprint(len(run.scores), 'scored')"
+def test_another_start_gives_no_verdict_on_the_paper(run):
+    cells = [c.replace("np.exp(-(x**2) / 2)", "1 / (1 + x**2)") for c in EXPERIMENTS]
+    assert cells != EXPERIMENTS
+    shown = run(PARAMETERS, SETUP, *cells, VERDICTS)
+    assert is_an_experiment(shown)
+    assert shown.count("**fails**") == int(run("print(len(run.scores))")) == 4
+    assert "git restore notebooks/04_spectral_accuracy.py" in shown
 
 
-def test_no_way_of_computing_hides_a_changed_parameter(run):
-    for disguise in DISGUISES.values():
-        run(PARAMETERS, SETUP, "order = alpha", "alpha = 0.2", disguise("order = 2 * alpha"))
-        assert "0 scored" in run(PARAMETERS, SETUP, SETUP, CLAIM)
-        assert "1 scored" in run("order = 3 * alpha", CLAIM)
-    assert "1 scored" in run(SETUP, DISGUISES["%%time"]("order = 2 * alpha"), CLAIM)
-
-
-def test_running_from_the_top_makes_everything_fresh_again(run):
-    setup = f"from math import pi\nfrom scipy.special import gamma\n{SETUP}"
-    compute = "count = 3\nfor k in range(count):\n    order = gamma(alpha * pi) + k"
-    assert "0 scored" in run(PARAMETERS.replace("0.6", "0.2"), setup, compute, CLAIM)
-    assert "1 scored" in run(PARAMETERS, setup, compute, CLAIM)
-
-
-def test_a_stale_value_stays_stale_however_it_is_passed_on(run):
-    start = "order = [1.5]\nalias = order\ngrid = np.zeros(1)\nget = lambda: alpha"
-    for changed, afterwards in [
-        ("order.append(alpha)", "pass"),
-        ("alias[0] = get()", "pass"),
-        ("grid += alpha", "order = list(grid)"),
-        ("order = [alpha]", "order = order + [1]"),
-        ("order = [alpha]", "if False: order = [1]"),
-        ("order = [alpha]", "order = 1 / 0"),
-        ("order = [alpha]", "for i in range(2):\n    old = order\n    order = 2 * old"),
-        ("order = [alpha]", "order = [order[i] for i in [0]]"),
-        ("order = [alpha]", "def f(): return order[:]\nnew = f()\norder = new"),
-        ("pass", "alpha = 0.2\norder = [alpha]\nalpha = 0.6"),
-    ]:
-        run(PARAMETERS, SETUP, start, "alpha = 0.2", changed, PARAMETERS, afterwards)
-        assert "0 scored" in run(CLAIM), (changed, afterwards)
-    assert "1 scored" in run(start, "alpha = 0.2", "print(order, alpha)", PARAMETERS, CLAIM)
+@pytest.mark.parametrize("edit", ["other parameters", "a cleared history"])
+def test_a_kernel_stays_edited(edit, run):
+    parameters, setup, *cells, verdicts = code_cells(catalog.find("2").path)
+    lemma = [cell for cell in cells if "def least_margin" in cell or '"Lemma 1"' in cell]
+    assert "1 of 1 claims are observed" in run(parameters, setup, *lemma, lemma[1], verdicts)
+    if edit == "other parameters":
+        changed = run(parameters.replace("alpha = 0.7", "alpha = 0.2"), lemma[1], verdicts)
+        assert "no verdicts, because the parameters are not the defaults: alpha = 0.2" in changed
+        assert "observed" not in changed
+        lemma = lemma[1:]
+    else:
+        run("ek.weights = ek.weights", "%reset -f")
+    shown = run(parameters, setup, *lemma, verdicts)
+    assert is_an_experiment(shown)
+    assert "passes" in shown
 
 
 def test_the_second_cell_first_and_then_variables_of_ones_own(run):
@@ -122,19 +96,41 @@ def test_a_figure_can_be_changed_and_saved_and_ones_own_is_accepted(run, tmp_pat
     assert (tmp_path / "out" / "own.csv").read_text().endswith(",5,6\n")
 
 
-def test_the_sliders_redraw_and_carry_a_still_picture(run):
-    parameters, setup, solutions, _, sliders = code_cells(catalog.find("start").path)
-    shown = run(parameters, setup, solutions) and run(sliders)
+@pytest.mark.parametrize("number", "01234")
+def test_every_slider_moves_a_curve_and_keeps_the_caption(number, monkeypatch):
+    """Titles change with the sliders too, so only the inside of the axes is compared."""
+    shown, boxes = [], []
+    monkeypatch.setattr(sliders, "display", lambda *_, **__: None)
+    monkeypatch.setattr(
+        sliders.ipywidgets, "VBox", lambda dials: boxes.append(dials) or VBox(dials)
+    )
+    for method in ("display", "update"):
+        monkeypatch.setattr(sliders.DisplayHandle, method, lambda _, data, raw: shown.append(data))
+    namespace = {}
+    for code in code_cells(catalog.find(number).path):
+        if not namespace.get("run") or "run.sliders" in code or "def " in code:
+            exec(re.sub(r"(?ms)^run\.figure\(.*?\)$(?=\n(?![ )]))", "", code), namespace)
+        if boxes:
+            break
+
+    def inside_of_the_axes():
+        picture = imread(io.BytesIO(base64.b64decode(shown[-1]["image/png"])))
+        return picture[len(picture) // 10 :]
+
+    for dial in boxes[0]:
+        start, pictures = dial.value, []
+        for value in (dial.min, dial.max, start):
+            dial.value = value
+            pictures.append(inside_of_the_axes())
+        assert np.any(pictures[0] != pictures[1]), dial.description
+    assert len({output["text/plain"] for output in shown}) == 1  # nbval compares it
+
+
+def test_a_slider_and_its_picture_reach_a_notebook(run):
+    parameters, setup, block, *_, dials = code_cells(catalog.find("start").path)
+    shown = run(parameters, setup, block, dials)
     assert "widget-view" in shown
     assert shown.count("<image/png>") == 1
-    move = """
-import gc, ipywidgets
-(box,) = (item for item in gc.get_objects() if type(item) is ipywidgets.VBox)
-for dial in box.children:
-    for dial.value in (dial.min, dial.max):
-        pass
-"""
-    assert run(move).count("<image/png>") == 6
 
 
 def test_saved_edits_and_copies(tmp_path, monkeypatch, capsys):
@@ -142,7 +138,7 @@ def test_saved_edits_and_copies(tmp_path, monkeypatch, capsys):
     text = re.sub(r"degrees = \[.*?\]", "degrees = np.arange(2, 20, 2)", text, count=1)
     text = text.replace("output = None", "width = 2.5  # width (0.1 to 10)\noutput = None")
     text = (
-        text[: text.index("# %% [markdown]\n# ## The whole scheme")]
+        text[: text.index("# %% [markdown]\n# ## The Hermite functions")]
         + "# %%\nprint(degrees, width)\n"
     )
     for name in (SOURCE.name, f"{SOURCE.stem}-Copy1.py", "04_renamed_copy.py"):
@@ -153,8 +149,6 @@ def test_saved_edits_and_copies(tmp_path, monkeypatch, capsys):
     assert listing.count("degrees = np.arange(2, 20, 2)") == listing.count("alpha = 0.6") == 1
 
     executed = tmp_path / "build" / "notebooks"
-    executed.mkdir(parents=True)
-    shutil.copy(SOURCE, executed)
     folders = ["-o", str(tmp_path / "out"), "--executed", str(executed)]
     assert cli.main(["reproduce", "-p", "width", "7/2", *folders]) == 0
     assert "not scored" in capsys.readouterr().out

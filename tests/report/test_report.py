@@ -1,7 +1,12 @@
+import re
+import shutil
+import subprocess
+
+import matplotlib
 import numpy as np
 import pytest
 
-from ekpaper.report import plots, scorecard, tables
+from ekpaper.report import plots, printed, scorecard, tables
 from ekpaper.report.run import Run
 
 COLUMNS = list("abcd")
@@ -42,6 +47,59 @@ def test_a_scorecard_survives_its_file(tmp_path):
 def test_a_figures_csv_is_its_plotted_data():
     panel = plots.Curves("$n$", [1, 2], "error", {"$L$": [0.5, np.nan]}, guides={"bound": 2})
     assert tables.as_csv(plots.data([panel])) == "n,L,bound\n1,0.5,2\n2,,2\n"
+
+
+def test_no_label_takes_the_column_of_another():
+    curves = {"t": [3], "$t$": [4], "panel": [5]}
+    panel = plots.Curves("t", [1], "y", curves, guides={"t": [6]}, title="A")
+    assert tables.as_csv(plots.data([panel, panel])).splitlines()[:2] == [
+        "panel,t,t′,t′′,panel′,t′′′",
+        "A,1,3,4,5,6",
+    ]
+
+
+def test_a_tables_values_stand_under_their_own_headings():
+    text = tables.as_markdown([{"a": 1, "b": 2}, {"b": 3, "a": 4}, {"c": 5}])
+    cells = [[cell.strip() for cell in line.split("|")[1:-1]] for line in text.splitlines()]
+    del cells[1]
+    assert cells == [["a", "b", "c"], ["1", "2", ""], ["4", "3", ""], ["", "", "5"]]
+
+
+@pytest.mark.parametrize("setting", ["figure.autolayout", "figure.constrained_layout.use"])
+def test_a_readers_layout_setting_changes_nothing(setting):
+    panels = [plots.Plane([1, 2], [3], "z", [[4, 5]])]
+    usual = plots.render(panels, ["png", "pdf"])
+    with matplotlib.rc_context({setting: True}):
+        assert plots.render(panels, ["png", "pdf"]) == usual
+
+
+def papers_table(source, groups, counts, folder):
+    columns = [f"{group}, n={n}" for group, pair in zip(groups, counts, strict=True) for n in pair]
+    computed = {label: [0.123456] * 4 for label in printed.TABLES[source]}
+    Run("mine", {"output": folder}).papers_table(source, columns, computed)
+    return next(folder.glob("*.tex")).read_text("utf-8")
+
+
+def test_the_latex_table_groups_its_headings(tmp_path):
+    text = papers_table("Table 1", ["α=0.7, β=1", "α=2, β=3"], [(500, 100000)] * 2, tmp_path)
+    assert r"\multicolumn{2}{|c}{$\alpha=0.7,\ \beta=1$} & \multicolumn{2}" in text
+    assert r"& & $n=500$ & $n=10^{5}$ & $n=500$ & $n=10^{5}$ \\" in text
+    assert (
+        "$K$ & printed & $0.90$ & $0.94$ & $0.9994$ & $0.9998$ \\\\\n & computed & $0.12346$"
+        in text
+    )
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+@pytest.mark.parametrize("source", printed.TABLES)
+def test_the_latex_table_needs_no_package_and_fits_a_page(source, tmp_path):
+    text = papers_table(source, ["α=0.25, β=0.65", "α=0.35, β=0.15"], [(1000, 1500)] * 2, tmp_path)
+    page = (
+        rf"\documentclass[12pt,a4paper]{{article}}\begin{{document}}\noindent{text}\end{{document}}"
+    )
+    (tmp_path / "page.tex").write_text(page)
+    log = subprocess.check_output(["pdflatex", "-halt-on-error", "page"], cwd=tmp_path, text=True)
+    assert re.findall("Overfull.*", log) == []
 
 
 def test_a_notebook_by_itself_will_not_write_over_a_reproduction(tmp_path):
