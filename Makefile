@@ -2,10 +2,11 @@
 # nowhere else. If the environment of environment.yml is active, the notebooks' targets use that.
 PYTHON ?= python3
 RUN := .venv/bin/python -m
-PYTEST := pytest -q -n auto --maxprocesses 8 --dist loadgroup --no-loadscope-reorder \
-	--nbval --nbval-current-env
-# Asked of the command, which leaves out a reader's copies.
-NOTEBOOKS = $$($(1) ekpaper list | sed -n 's|^\([0-9][^:]*\):.*|notebooks/\1.ipynb|p')
+PYTEST := pytest -q -n auto --maxprocesses 8 --dist loadgroup --no-loadscope-reorder
+NBVAL := --nbval --nbval-current-env
+# Where `make figures` writes. The executed notebooks are kept out of the committed folder.
+OUTPUT = figures
+EXECUTED = $(if $(filter figures figures/ ./figures,$(OUTPUT)),--executed build/notebooks)
 # Named after this folder, so that a moved or copied checkout installs itself again.
 INSTALLED := .venv/installed-$(firstword $(shell pwd | cksum))
 
@@ -22,29 +23,38 @@ UNLESS_CONDA = $(if $(CONDA),,$(INSTALLED)-$(1))
 export JUPYTER_PREFER_ENV_PATH := 1
 unexport JUPYTER_PATH MPLBACKEND
 
-.PHONY: help figures test test-notebooks lint notebooks html lab bench lock clean
+.PHONY: help figures test test-quick test-notebooks lint accept notebooks html lab bench lock clean
 .PRECIOUS: $(INSTALLED)-%
 .NOTPARALLEL:
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "make %-15s %s\n", $$1, $$2}' Makefile
 
-figures: $(call UNLESS_CONDA,base) ## regenerate every figure and table, and the scorecard, in figures/
-	$(EITHER) ekpaper reproduce --output figures --executed build/notebooks
+figures: $(call UNLESS_CONDA,base) ## regenerate every figure and table, and the scorecard, in figures/ or in OUTPUT=folder
+	@rm -f build/notebooks/*.py
+	$(EITHER) ekpaper reproduce --output "$(OUTPUT)" $(EXECUTED)
 
 test: lint ## run every check
-	$(RUN) $(PYTEST) $(call NOTEBOOKS,$(RUN)) tests ekpaper docs/*.md README.md
+	$(RUN) $(PYTEST) $(NBVAL)
+
+test-quick: $(INSTALLED)-test ## run ruff, and the tests that need no notebook, kernel or installation
+	$(RUN) ruff check .
+	$(RUN) $(PYTEST) -m "not slow"
 
 test-notebooks: $(call UNLESS_CONDA,test) ## check the notebook pairs, and their stored outputs with nbval
-	$(EITHER) $(PYTEST) $(call NOTEBOOKS,$(EITHER)) tests/project/test_pairs.py
+	$(EITHER) $(PYTEST) $(NBVAL) notebooks tests/project/test_pairs.py
 
 lint: $(INSTALLED)-test $(INSTALLED)-html ## run ruff and mypy
 	$(RUN) ruff check .
 	$(RUN) ruff format --check .
 	$(RUN) mypy
 
+# For contributors only, so `make help` leaves it out: see docs/extending.md.
+accept: $(call UNLESS_CONDA,base)
+	$(EITHER) tools.accept
+
 notebooks: $(call UNLESS_CONDA,base) ## execute notebooks/*.py and store the outputs in notebooks/*.ipynb
-	$(EITHER) tests.refresh_notebooks
+	$(EITHER) tools.refresh_notebooks
 
 html: $(INSTALLED)-html ## build the static site in build/html
 	$(RUN) sphinx -q -E -W --keep-going -c docs -d build/doctrees . build/html

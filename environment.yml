@@ -18,7 +18,7 @@ dependencies:
   - pandas>=2.2.2
   - papermill>=2.6
   - psutil>=5.9
-  - pytest>=8
+  - pytest>=8.4
   - pytest-xdist>=3.8
   - scipy>=1.14
   - threadpoolctl>=3.5

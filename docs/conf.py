@@ -11,7 +11,8 @@ sys.path.insert(0, str(Path(__file__).parent))
 project = "ekpaper"
 html_title = "ekpaper"
 html_show_copyright = False
-include_patterns = ["index.md", "docs/*.md", "figures/reproduction.md"]
+root_doc = "README"  # site_extension adds the sidebar to it, and saves it as index.html too
+include_patterns = ["README.md", "docs/*.md", "figures/reproduction.md", "figures/README.md"]
 include_patterns += [f"notebooks/{name}.ipynb" for name in facts.NOTEBOOKS]
 exclude_patterns = [".*", "build"]
 
@@ -27,8 +28,8 @@ myst_enable_extensions = ["dollarmath", "html_image"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the stored outputs are checked by nbval
 nb_render_markdown_format = "myst"
-nb_code_prompt_show = "Show the set-up"
-nb_code_prompt_hide = "Hide the set-up"
+nb_code_prompt_show = "Show the code"
+nb_code_prompt_hide = "Hide the code"
 default_role = "code"
 autodoc_typehints = "none"
 autodoc_member_order = "bysource"

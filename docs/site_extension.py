@@ -1,7 +1,8 @@
-"""What the site needs beyond its libraries: offline formulas, captions and folded set-up cells."""
+"""What the site needs beyond its libraries: a front page, offline formulas, and captions."""
 
 import json
 import re
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -17,14 +18,35 @@ _AS_IN_TEX = {
     r"<msup>(<mi>[^<]*</mi><mi>&#x0203[23];</mi>)</msup>": r"<mrow>\1</mrow>",
     r"<mi>log</mi>(?=<mi>)": r'\g<0><mspace width="0.17em"></mspace>',
 }
+_WITHOUT_ACCENTS = {"Erdélyi": "Erdelyi", "Płociniczak": "Plociniczak", "Świtała": "Switala"}
 _CAPTIONS: dict[str, list[str]] = {}  # of each notebook, from reading its source to its tree
 
 
 def setup(app: Sphinx) -> None:
     app.add_html_math_renderer("mathml", (_write_math, None), (_write_math, None))
+    app.connect("source-read", _add_sidebar)
+    app.connect("build-finished", _save_front_page)
+    app.connect("doctree-read", _add_search_words)
     app.connect("source-read", _prepare_notebook)
     app.connect("doctree-read", _add_captions)
     app.connect("autodoc-process-docstring", _keep_bars)
+
+
+def _add_sidebar(app: Sphinx, name: str, source: list[str]) -> None:
+    if name == app.config.root_doc:
+        source[0] += "\n" + Path(__file__).with_name("sidebar.myst").read_text("utf-8")
+
+
+def _save_front_page(app: Sphinx, error: Exception | None) -> None:
+    if not error:
+        shutil.copyfile(app.outdir / f"{app.config.root_doc}.html", app.outdir / "index.html")
+
+
+def _add_search_words(app: Sphinx, tree: nodes.document) -> None:
+    """Let a search find the names as an English keyboard types them."""
+    text = tree.astext()
+    if words := [plain for name, plain in _WITHOUT_ACCENTS.items() if name in text]:
+        tree.append(nodes.meta(name="keywords", content=", ".join(words)))
 
 
 def _write_math(writer: Any, node: nodes.Element) -> None:
@@ -38,7 +60,7 @@ def _write_math(writer: Any, node: nodes.Element) -> None:
 
 
 def _prepare_notebook(app: Sphinx, name: str, source: list[str]) -> None:
-    """Number the title, fold the cell of imports, and note the pictures' captions."""
+    """Number the title, name the folded cell of imports, and note the pictures' captions."""
     if not name.startswith("notebooks/"):
         return
     notebook = json.loads(source[0])
@@ -47,7 +69,8 @@ def _prepare_notebook(app: Sphinx, name: str, source: list[str]) -> None:
     captions = _CAPTIONS[name] = []
     for cell in notebook["cells"]:
         if "run = Run(" in "".join(cell["source"]):
-            cell["metadata"].setdefault("tags", []).append("hide-cell")
+            cell["metadata"]["tags"] = ["hide-cell"]
+            cell["metadata"]["mystnb"] = {"code_prompt_show": "Show the set-up"}
         for output in cell.get("outputs", []):
             if "image/png" in output.get("data", {}):
                 captions.append("".join(output["data"].pop("text/plain", "")))

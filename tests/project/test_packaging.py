@@ -1,8 +1,8 @@
 import os
 import re
 import subprocess
-import sys
 import tomllib
+import venv
 from pathlib import Path
 
 import pytest
@@ -33,13 +33,30 @@ def test_the_lock_pins_every_requirement_and_names_no_host():
     assert "://" not in LOCK.read_text()
 
 
-@pytest.mark.parametrize("is_ours", [False, True])
-def test_make_uses_an_active_conda_environment_only_if_it_is_ours(is_ours, tmp_path):
-    (python := tmp_path / "bin" / "python").parent.mkdir()
-    # It stands in for an environment that holds this checkout, or for one that holds nothing.
-    python.write_text("#!/bin/sh\n" + ("" if is_ours else f'exec "{sys.executable}" -S "$@"'))
-    python.chmod(0o755)
-    environment = {"PATH": os.environ["PATH"], "CONDA_PREFIX": str(tmp_path)}
-    command = ["make", "--dry-run", "--always-make", "figures", "test-notebooks"]
-    plan = subprocess.check_output(command, cwd=ROOT, env=environment, text=True)
-    assert ("CONDA_PREFIX" in plan, ".venv" in plan) == (is_ours, not is_ours)
+def plan(*words, **environment):
+    """The commands that make would run."""
+    command = ["make", "--dry-run", "--always-make", *words]
+    environment["PATH"] = os.environ["PATH"]
+    return subprocess.check_output(command, cwd=ROOT, env=environment, text=True)
+
+
+@pytest.mark.parametrize("holds", ["this checkout", "another checkout", "no JupyterLab", "nothing"])
+def test_make_uses_an_active_conda_environment_only_if_it_is_ours(holds, tmp_path):
+    """A bare environment stands in for conda's, and make's own question is put to its Python."""
+    venv.create(tmp_path, symlinks=True)
+    (packages,) = tmp_path.glob("lib/*/site-packages")
+    tools = ["nbval", "pandas", "xdist", *["jupyterlab"] * (holds != "no JupyterLab")]
+    for name in [] if holds == "nothing" else tools:
+        (packages / f"{name}.py").touch()
+    if holds == "another checkout":
+        (packages / "ekpaper.py").touch()
+    elif holds != "nothing":
+        (packages / "checkout.pth").write_text(str(ROOT))
+    commands = plan("figures", "test-notebooks", CONDA_PREFIX=str(tmp_path))
+    is_ours = holds == "this checkout"
+    assert ("CONDA_PREFIX" in commands, ".venv" in commands) == (is_ours, not is_ours)
+
+
+def test_make_figures_takes_a_folder_but_not_from_the_environment():
+    assert '--output "my folder" \n' in plan("figures", "OUTPUT=my folder")
+    assert '--output "figures" --executed build/' in plan("figures", OUTPUT="elsewhere")

@@ -1,13 +1,14 @@
 """What nbval cannot see: that each stored notebook is its source, and has been run."""
 
 import os
+import re
 import shutil
 
 import jupytext
 import pytest
-from refresh_notebooks import cells, has_unsynced_edit
 
 from ekpaper.cli import catalog
+from tools.refresh_notebooks import cells, has_unsynced_edit
 
 SOURCES = [notebook.path for notebook in catalog.notebooks()]
 each_source = pytest.mark.parametrize("source", SOURCES, ids=lambda path: path.stem)
@@ -39,6 +40,24 @@ def test_jupyter_would_pair_them_and_find_no_conflict(source):
     # JupyterLab refuses a newer .ipynb that differs from its .py, even by a blank line.
     stored = jupytext.read(source.with_suffix(".ipynb"))
     assert jupytext.writes(stored, "py:percent", config=config) == source.read_text("utf-8")
+
+
+@pytest.mark.parametrize("source", SOURCES[1:5], ids=lambda path: path.stem)
+def test_a_notebook_on_the_paper_teaches_first_and_then_checks(source):
+    stored = jupytext.read(source.with_suffix(".ipynb")).cells
+    code = [cell for cell in stored if cell.cell_type == "code"]
+    for cell in code:
+        is_folded = "hide-input" in cell.metadata.get("tags", [])
+        assert cell.metadata.get("jupyter", {}).get("source_hidden", False) == is_folded
+        assert is_folded or len(cell.source.splitlines()) <= 25
+        assert is_folded or not re.search(r"run\.(claim|number|answer|verdicts)", cell.source)
+    parts = "## Try this|## Checking the paper|run.sliders|run.answer|run.claim|run.verdicts"
+    order = list(dict.fromkeys(re.findall(parts, source.read_text("utf-8"))))
+    assert order == [
+        *["run.sliders", "## Try this", "run.answer"],
+        *["## Checking the paper", "run.claim", "run.verdicts"],
+    ]
+    assert code[-1].source == "run.verdicts()"
 
 
 def test_a_notebook_in_the_build_folder_is_not_paired():

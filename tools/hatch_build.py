@@ -17,6 +17,8 @@ class NamedFiles(BuildHookInterface):  # type: ignore[misc]
         folder = "ekpaper/notebooks" if self.target_name == "wheel" else "notebooks"
         for file in [*files, "jupytext.toml"]:
             build_data["force_include"][f"notebooks/{file}"] = f"{folder}/{file}"
+        if self.target_name == "sdist":  # a wheel is built from it, by this hook
+            build_data["force_include"][__file__] = "tools/hatch_build.py"
         for credit in root.glob("ekpaper/datasets/*.credit.txt"):
             data = f"ekpaper/datasets/{credit.name.removesuffix('.credit.txt')}.csv"
             build_data["force_include"][data] = data

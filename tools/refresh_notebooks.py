@@ -10,19 +10,19 @@ import jupytext
 from ekpaper.cli import catalog, runner
 
 
-def cells(path):
+def cells(path: Path) -> list[tuple[str, str, list[str]]]:
     """What the two files of a pair must have in common."""
     notebook = jupytext.read(path)
     return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
 
 
-def has_unsynced_edit(source):
+def has_unsynced_edit(source: Path) -> bool:
     stored = source.with_suffix(".ipynb")
     is_newer = stored.exists() and stored.stat().st_mtime > source.stat().st_mtime
     return is_newer and cells(stored) != cells(source)
 
 
-def refresh(backup):
+def refresh(backup: Path) -> None:
     notebooks = catalog.notebooks()
     sources = [notebook.path for notebook in notebooks]
     if source := next(filter(has_unsynced_edit, sources), None):

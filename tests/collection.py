@@ -1,0 +1,46 @@
+"""A pytest plugin, which pyproject.toml loads: what is collected, and in which order it runs."""
+
+import functools
+import os
+from pathlib import Path
+
+import pytest
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
+ROOT = Path(__file__).parents[1]
+
+
+def pytest_ignore_collect(collection_path):
+    """A search for doctests would run each .py notebook. A reader's copies are left out too."""
+    if collection_path.parent == ROOT / "notebooks":
+        return collection_path not in stored_notebooks()
+    is_script = collection_path.parent == ROOT / "docs" and collection_path.suffix == ".py"
+    return is_script or collection_path == ROOT / "tests" / "released" or None
+
+
+@functools.cache
+def stored_notebooks():
+    from ekpaper.cli import catalog
+
+    return {source.with_suffix(".ipynb") for source in catalog.listed_sources()}
+
+
+def pytest_configure():
+    """Have nbval's kernel keep a history, as JupyterLab's does, so that it notices edited code."""
+    from nbval.kernel import RunningKernel
+
+    def execute(kernel, cell, allow_stdin=None):
+        return kernel.kc.execute(cell, allow_stdin=allow_stdin, stop_on_error=False)
+
+    RunningKernel.execute_cell_input = execute
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.suffix == ".ipynb":  # its cells share a kernel
+            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+            item.add_marker(pytest.mark.slow)
+        elif "installed" in getattr(item, "fixturenames", []):
+            item.add_marker(pytest.mark.xdist_group("installed"))
+    items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the longest first
