@@ -13,12 +13,11 @@
 # same for *generalized grey Brownian motion*. The paper mentions this as its motivation; here we
 # simulate the particles. That shows what $\alpha$ and $\beta$ mean, and it checks the solver by a
 # method that has nothing in common with it.
-#
-# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 import numpy as np
 
+# The text describes the results for these values.
 alpha = 0.7  # exponent of the variance, in the last panel (0 < alpha < 2)
 beta = 0.3  # memory, in the last panel (0 < beta ≤ 1)
 steps = 400  # points on each drawn path (2 to 100_000)
@@ -26,7 +25,7 @@ paths = 100_000  # particles in each Monte Carlo run (100 to 1_000_000)
 seed = 2024  # of the random generator (0 to 4_294_967_295)
 output = None  # a folder for figures and tables; None saves nothing
 
-# %%
+# %% tags=["hide-input"]
 from scipy import special, stats
 
 import ekpaper as ek
@@ -93,14 +92,13 @@ solutions = [ek.solve(start.pdf, times, alpha=a, beta=b) for a, b in cases]
 panels = []
 for u in solutions:
     curves = {f"$t = {time:g}$": values for time, values in zip(times, u(x), strict=True)}
-    panels.append(
-        Curves("$x$", x, "$u(t, x)$", curves, style="lines", title=title(u.alpha, u.beta))
-    )
+    look = {"style": "lines", "span": (0, 0.85), "title": title(u.alpha, u.beta)}
+    panels.append(Curves("$x$", x, "$u(t, x)$", curves, **look))
 run.figure("ggbm_profiles", "The solution at three times for each kind of motion", *panels)
 
 # %% [markdown]
-# The top row is Gaussian throughout, and $\alpha$ only sets the pace: at $t = 1$ its three curves are
-# the same. With $\beta < 1$ the sluggish particles hold up a sharp peak while the lively ones fill
+# The top row is Gaussian throughout, and $\alpha$ only sets the pace: the curve for $t = 1$ is the same
+# in its three panels. With $\beta < 1$ the sluggish particles hold up a sharp peak while the lively ones fill
 # the tails.
 #
 # ## Particles against the solver
@@ -127,14 +125,6 @@ for u, sample in zip(solutions, samples, strict=True):
     look = {"log": "y", "style": "lines", "title": title(u.alpha, u.beta)}
     panels.append(Curves("$x$", centres, "density", density, bars=bars, **look))
 run.figure("ggbm_histograms", "Histograms of the particles under the solver's density", *panels)
-
-run.claim(
-    "Section 1",
-    "the solution is the density of generalized grey Brownian motion",
-    f"χ² tests of {paths:,} particles in {len(cases)} cases: the least p is above 0.001",
-    min(p_values),
-    min(p_values) > 0.001,
-)
 
 # %% [markdown]
 # On this axis a Gaussian is a parabola. The lower row is closer to a tent, the mark of nearly
@@ -164,16 +154,34 @@ for (a, b), sample, p in zip(cases, samples, p_values, strict=True):
         | {"standard error": stats.sem(squares[:, -1]), "p of the histogram": p}
     )
 run.figure("ggbm_displacement", "Mean squared displacement against the formula", *panels)
-run.table(rows, "ggbm_statistics")
+caption = "The mean squared displacement at t = 4, and the χ² test of each histogram"
+run.table(rows, "ggbm_statistics", caption=caption)
 
 # %% [markdown]
 # The means lie within a few standard errors of the formula. Note that $\beta$ hardly shows here. Two
 # processes can spread at the same rate and have quite different densities, so a measured slope does
 # not identify the process. [Notebook 10](10_particle_tracks.ipynb) estimates both exponents from tracks.
 #
-# ## Verdicts
+# ## Checking the paper
+#
+# ### Section 1
+#
+# The paper's introduction says that the equation's solution is the density of this process. We ask
+# that none of the six histograms be rejected: the least $p$ must be above 0.001. It is.
 
-# %%
+# %% tags=["hide-input"]
+run.claim(
+    "Section 1",
+    "the solution is the density of generalized grey Brownian motion",
+    f"χ² tests of {paths:,} particles in {len(cases)} cases: the least p is above 0.001",
+    min(p_values),
+    min(p_values) > 0.001,
+)
+
+# %% [markdown]
+# ### Verdicts
+
+# %% tags=["hide-input"]
 run.verdicts()
 
 # %% [markdown]
