@@ -9,6 +9,7 @@ from scipy.special import gammaln
 
 from ekpaper import checks
 from ekpaper.checks import TINY, Array, Function
+from ekpaper.functions.chunks import chunks
 from ekpaper.functions.sampling import Sampler
 
 _INTEGRAL_PROMISE = 1e-11
@@ -44,9 +45,14 @@ def integral(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float) 
         Smooth on (0, t]. At 0 it may behave like any power above −η(γ + 1). A feature
         narrower than about 0.5% of t (or t/η, if η < 1) can be missed.
     t : float or array_like
-        Times, t ≥ 0. The result has the same shape.
+        Times, t ≥ 0.
     eta, gamma, mu : float
         η > 0, γ > −1 and μ > 0.
+
+    Returns
+    -------
+    float or ndarray
+        I f(t), shaped like `t`.
 
     Warns
     -----
@@ -79,9 +85,14 @@ def derivative(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float
     f : callable
         As for `integral`. It is never evaluated beyond t.
     t : float or array_like
-        Times, t ≥ 0. The result has the same shape.
+        Times, t ≥ 0.
     eta, gamma, mu : float
         η > 0, 0 ≤ μ ≤ 3 and γ > −1 − μ.
+
+    Returns
+    -------
+    float or ndarray
+        D f(t), shaped like `t`.
 
     Warns
     -----
@@ -113,15 +124,17 @@ def derivative(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float
         try:
             if order == mu:
                 inner = sampler(window)
-                doubt = np.zeros(window.size)
+                floor_error = np.zeros(window.size)
             else:
-                inner, doubt = _integrate(sampler, window.ravel(), eta, gamma + mu, order - mu)
+                inner, floor_error = _integrate(
+                    sampler, window.ravel(), eta, gamma + mu, order - mu
+                )
         except ValueError:
             if radius == _WINDOW_RADII[-1] and np.isinf(errors).any():
                 raise
             continue  # a whole-number order needs f only near t: try a narrower window
         value, error = _differentiate(inner.reshape(window.shape), eta * radius, gamma, order)
-        error += doubt.reshape(window.shape).max(axis=1)
+        error += floor_error.reshape(window.shape).max(axis=1)
         better = error < errors[todo]
         values[todo[better]] = value[better]
         errors[todo[better]] = error[better]
@@ -165,21 +178,20 @@ def _integrate(f: Sampler, t: Array, eta: float, gamma: float, mu: float) -> tup
     """Return I f and its estimated relative error, by the tanh-sinh rule."""
     values = np.zeros(t.size)
     errors = np.full(t.size, np.inf)
-    doubts = np.zeros(t.size)
+    of_floor = np.zeros(t.size)  # the error from continuing f, which no refinement removes
     sizes = [2**9, 2**12, 2**15, 2**18]
     for points in sizes[1:] if t.size <= _FEW_TIMES else sizes:
-        todo = np.flatnonzero(errors > _INTEGRAL_PROMISE / _MARGIN)
-        together = _SAMPLES_AT_ONCE // points
-        for start in range(0, todo.size, together):
-            rows = todo[start : start + together]
-            terms, doubt = _terms(f, t[rows, None], eta, gamma, mu, points)
+        todo = np.flatnonzero(errors > _INTEGRAL_PROMISE / _MARGIN + of_floor)
+        for part in chunks(todo.size, _SAMPLES_AT_ONCE // points):
+            rows = todo[part]
+            terms, floor_error = _terms(f, t[rows, None], eta, gamma, mu, points)
             values[rows] = terms.sum(axis=1)
             size = np.abs(terms).sum(axis=1) + TINY
             # Two coarser rules, since at a jump one of them can agree by chance.
             changes = [np.abs(values[rows] - k * terms[:, ::k].sum(axis=1)) for k in (2, 3)]
             errors[rows] = np.max(changes, axis=0) / size
-            doubts[rows] = doubt / size
-    return values, errors + doubts
+            of_floor[rows] = floor_error / size
+    return values, errors + of_floor
 
 
 def _terms(

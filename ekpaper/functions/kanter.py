@@ -12,7 +12,7 @@ from ekpaper.checks import TINY, Array
 
 
 def log_growth(rest: Array, nu: float) -> Array:
-    """log(A(φ)/A(0)) at φ = π − rest. Passing `rest` keeps the digits where A is steep."""
+    """Return log(A(φ)/A(0)) at φ = π − rest. Passing `rest` keeps the digits where A is steep."""
     phi = np.pi - rest
     gap = 1 - nu
     sine = np.sin(np.minimum(phi, rest))
@@ -27,7 +27,7 @@ def log_growth(rest: Array, nu: float) -> Array:
 
 
 def sample(size: int, nu: float, rng: np.random.Generator) -> Array:
-    """So many independent values of Λ. At ν = 1 they are all 1."""
+    """Return so many independent values of Λ. At ν = 1 they are all 1."""
     if nu == 1:
         return np.ones(size)
     growth = log_growth(rng.uniform(TINY, np.pi, size), nu)

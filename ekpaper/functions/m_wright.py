@@ -1,7 +1,8 @@
 """The M-Wright function M_ν, by its series near 0 and by Kanter's formula elsewhere.
 
 That formula gives M_ν(z) = ∫₀^π w exp(−w) dφ / (π(1 − ν)z), where w = z^(1/(1−ν)) A(φ) rises
-from its least value w₀. We call the integral, without its factor exp(−w₀), the area.
+from its least value w₀. So M_ν is exp(−w₀) times a *prefactor*, which is a smooth function of
+x = log w₀. The prefactor is computed at a few hundred points for each ν, and interpolated.
 """
 
 import math
@@ -16,21 +17,25 @@ from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.functions import kanter
 
+UNDERFLOW_X = 6.63  # beyond it, exp(−w₀) is 0 in float64
+_SPIKE = 0.9999  # above this ν, rounding z alone costs more than 1e-12
+_ANCHOR_W0 = 300  # amid the tail, where exp(−w₀) magnifies the rounding of w₀ the most
+
+_FLAT_LOG_Z = -38  # below it, M_ν is M_ν(0) to rounding
 _NEAR = 0.5  # up to this z, the series has no cancellation to speak of
 _NEAR_TERMS = 70  # 0.5⁷⁰ is far below rounding
-_UNDERFLOW = 800  # exp(−800) is 0 in float64
-_SPIKE = 0.9999  # above this ν, rounding z alone costs more than 1e-12
-_TOUCHY = 20  # where w₀/(1 − ν) is larger, exp(−w₀) magnifies the rounding of w₀ too much
 
-_NODES, _WEIGHTS = legendre.leggauss(20)
 # The integral's panels end where w − w₀ passes these levels, so they follow the peak.
-_LEVELS = np.concatenate([np.exp(np.arange(-40, 1.0, 1.25)), [2.5, 5, 10, 20, 45]])
+_LEVELS = np.concatenate([np.exp(np.arange(-35, 1.0, 1.25)), [2.5, 5, 10, 20, 45]])
 _RESTS = np.pi * special.expit(np.linspace(9, -60, 4000))  # values of π − φ, to find them by
-_CHUNK = 256  # integrals at once, to stay in the processor's cache
+_AIMS = 2  # at those levels: the second is corrected by the miss of the first
+_SHARPEST = 1e5  # a peak in log w that lies further from log w₀ is blurred by rounding
+_NODES, _WEIGHTS = legendre.leggauss(12)
 
-_MANY = 1000  # points; from here on, it pays to interpolate the area
-_INTERPOLATED_NU = 0.9  # above it, the area varies over too many panels
-_FIT_NODES = chebyshev.chebpts1(16)  # enough for rounding, on one unit of log w₀
+# The interpolant's pieces grow toward the left: they are even in log(1 + (UNDERFLOW_X − x)/_BEND).
+_BEND = 3.0
+_PIECE = 0.5
+_PLACES = (1 + chebyshev.chebpts1(20)) / 2  # in a piece: enough for rounding
 
 
 def m_wright(z: ArrayLike, nu: float) -> Array:
@@ -45,6 +50,11 @@ def m_wright(z: ArrayLike, nu: float) -> Array:
     nu : float
         0 < ν < 1.
 
+    Returns
+    -------
+    float or ndarray
+        M_ν(z), shaped like `z`.
+
     Examples
     --------
     >>> print(f"{m_wright(20, 0.5):.10e} {np.exp(-100) / np.sqrt(np.pi):.10e}")
@@ -55,30 +65,56 @@ def m_wright(z: ArrayLike, nu: float) -> Array:
     if nu > _SPIKE:
         checks.warn(
             f"M_nu is nearly a spike at nu = {nu}: the estimated relative error is "
-            f"{2e-16 / (1 - nu):.0e}; use nu <= {_SPIKE} for full accuracy"
+            f"{1e-15 / (1 - nu):.0e}; use nu <= {_SPIKE} for full accuracy"
         )
-    near = z <= _NEAR
-    further = ~near & (z < m_wright_reach(nu, _UNDERFLOW))
-    is_worth_fitting = np.count_nonzero(further) >= _MANY and nu <= _INTERPOLATED_NU
-    values = np.zeros(z.shape)
-    values[near] = _series(z[near], nu)
-    values[further] = (_interpolated if is_worth_fitting else _integrated)(z[further], nu)
-    return values[()]
+    anchor = m_wright_reach(nu, _ANCHOR_W0)
+    anchor_w0 = _precise_w0(anchor, nu)
+    with np.errstate(divide="ignore", over="ignore"):  # at z = 0, and far out
+        log_ratio = np.log1p((z - anchor) / anchor) / (1 - nu)
+        w0 = anchor_w0 * np.exp(log_ratio)
+    return np.asarray(np.exp(log_prefactor(math.log(anchor_w0) + log_ratio, nu) - w0))[()]
 
 
 def m_wright_reach(nu: float, depth: float) -> float:
-    """The z at which the exponential factor in the tail of M_ν has fallen to exp(−depth)."""
+    """Return the z at which w₀ = `depth`: there the tail of M_ν has fallen like exp(−depth)."""
     return float((depth / (1 - nu)) ** (1 - nu) / nu**nu)
 
 
-def log_area(z: Array, nu: float) -> Array:
-    """The logarithm of the area. It stays finite where M_ν underflows. Nothing is checked."""
+def x_at(log_z: float, nu: float) -> float:
+    """Return x = log w₀ = log(1 − ν) + (log z + ν log ν)/(1 − ν)."""
+    return math.log1p(-nu) + (log_z + nu * math.log(nu)) / (1 - nu)
+
+
+def log_z_at(x: Array, nu: float) -> Array:
+    """Return log z, which undoes `x_at`."""
+    return np.asarray((1 - nu) * (x - math.log1p(-nu)) - nu * math.log(nu))
+
+
+def log_prefactor(x: Array, nu: float) -> Array:
+    """Return log M_ν + w₀. It takes x, since near ν = 1 z has too few digits for the spike."""
+    least, coefficients = _interpolant(nu)
+    depths = UNDERFLOW_X - np.clip(x, least, UNDERFLOW_X)
+    pieces, places = np.divmod(np.log1p(depths / _BEND) / _PIECE, 1)
+    columns = pieces.astype(int)
+    logs = np.zeros(np.shape(x))
+    for row in coefficients:  # Horner's rule
+        logs *= places
+        logs += row[columns]
+    return logs
+
+
+@lru_cache(maxsize=32)
+def _interpolant(nu: float) -> tuple[float, Array]:
+    """The least x that matters, and a column of coefficients for each piece, from the right."""
+    least = x_at(_FLAT_LOG_Z, nu)
+    starts = np.arange(0, math.log1p((UNDERFLOW_X - least) / _BEND), _PIECE)
+    x = UNDERFLOW_X - _BEND * np.expm1(starts + _PIECE * _PLACES[:, None])
+    z = np.exp(log_z_at(x, nu))
     near = z <= _NEAR
-    areas = np.empty(z.size)
-    growth = np.exp(np.exp(_log_w0(z[near], nu)))
-    areas[near] = _series(z[near], nu) * np.pi * (1 - nu) * z[near] * growth
-    areas[~near] = _area(z[~near], nu)
-    return np.log(areas)
+    logs = np.empty(x.shape)
+    logs[near] = np.log(_series(z[near], nu)) + np.exp(x[near])
+    logs[~near] = np.log(_integral(x[~near], nu) / (np.pi * (1 - nu) * z[~near]))
+    return least, np.linalg.solve(np.vander(_PLACES), logs).astype(float)
 
 
 def _series(z: Array, nu: float) -> Array:
@@ -90,62 +126,31 @@ def _series(z: Array, nu: float) -> Array:
     return np.asarray(polynomial.polyval(z, coefficients))
 
 
-def _integrated(z: Array, nu: float) -> Array:
-    w0 = np.exp(_log_w0(z, nu))
-    touchy = w0 > _TOUCHY * (1 - nu)
-    w0[touchy] = [_precise_w0(point, nu) for point in z[touchy]]
-    areas = np.empty(z.size)
-    for start in range(0, z.size, _CHUNK):
-        areas[start : start + _CHUNK] = _area(z[start : start + _CHUNK], nu)
-    return _density(z, nu, areas, w0)
+def _integral(x: Array, nu: float) -> Array:
+    """∫₀^π w exp(w₀ − w) dφ, by Gauss's rule.
 
+    A peak that is too sharp is widened about its mean, log w = −γ, which changes the result by
+    about 1/_SHARPEST². That is needed only for ν above 0.99999.
+    """
 
-def _interpolated(z: Array, nu: float) -> Array:
-    """The same, with the area interpolated on panels that are one unit of log w₀ long."""
-    panels = np.rint(_log_w0(z, nu)).astype(int)
-    values = np.empty(z.size)
-    for panel in range(panels.min(), panels.max() + 1):
-        here = panels == panel
-        middle, middle_w0, series = _panel(nu, panel)
-        offset = np.log1p((z[here] - middle) / middle) / (1 - nu)
-        w0 = middle_w0 + middle_w0 * np.expm1(offset)
-        values[here] = _density(z[here], nu, chebyshev.chebval(2 * offset, series), w0)
-    return values
+    def log_growths(rests: Array) -> Array:
+        return np.log(np.maximum(kanter.log_growth(rests, nu), checks.TINY))
 
-
-@lru_cache(maxsize=256)
-def _panel(nu: float, log_w0: int) -> tuple[float, float, Array]:
-    """A panel's middle z, the precise w₀ there, and the Chebyshev series of the area."""
-    middle = m_wright_reach(nu, math.exp(log_w0))
-    areas = _area(middle * np.exp((1 - nu) * _FIT_NODES / 2), nu)
-    series = np.asarray(chebyshev.chebfit(_FIT_NODES, areas, _FIT_NODES.size - 1), dtype=float)
-    return middle, _precise_w0(middle, nu), series
-
-
-def _density(z: Array, nu: float, area: Array, w0: Array) -> Array:
-    half_decay = np.exp(-w0 / 2)  # applied twice, so that nothing underflows before the result
-    return np.asarray(area / (np.pi * (1 - nu) * z) * half_decay * half_decay)
-
-
-def _area(z: Array, nu: float) -> Array:
-    """∫₀^π w exp(w₀ − w) dφ, by Gauss's rule."""
-    log_w0 = _log_w0(z, nu)
-    growths = np.maximum.accumulate(np.maximum(kanter.log_growth(_RESTS, nu), checks.TINY))
-    growths_at_edges = np.logaddexp(0, np.log(_LEVELS) - log_w0[:, None])
-    edges = np.exp(np.interp(np.log(growths_at_edges), np.log(growths), np.log(_RESTS)))
-    edges = np.column_stack([np.full(z.size, np.pi), edges])
-    half = -np.diff(edges)[..., None] / 2
-    growth = kanter.log_growth(edges[:, 1:, None] + half * (1 + _NODES), nu)
-    w = np.exp(log_w0[:, None, None] + growth)
-    return np.asarray(np.sum(half * _WEIGHTS * w * np.exp(w * np.expm1(-growth)), axis=(1, 2)))
-
-
-def _log_w0(z: Array, nu: float) -> Array:
-    return np.asarray(math.log1p(-nu) + (np.log(z) + nu * math.log(nu)) / (1 - nu))
+    widths = np.maximum(1, -x / _SHARPEST)
+    x = (x + np.euler_gamma) / widths - np.euler_gamma
+    table = np.maximum.accumulate(log_growths(_RESTS))
+    aims = wanted = np.log(widths * np.logaddexp(0, np.log(_LEVELS)[:, None] - x))
+    for _ in range(_AIMS):
+        edges = np.exp(np.interp(aims, table, np.log(_RESTS)))
+        aims = aims + wanted - log_growths(edges)
+    half = -np.diff(edges, axis=0, prepend=np.pi) / 2
+    growth = kanter.log_growth(edges + half * (1 + _NODES[:, None, None]), nu) / widths
+    w = np.exp(x + growth)
+    return np.asarray(_WEIGHTS @ np.sum(half * w * np.exp(w * np.expm1(-growth)), axis=1) / widths)
 
 
 def _precise_w0(z: float, nu: float) -> float:
-    import mpmath  # only the tail needs it, and it is slow to import
+    import mpmath  # slow to import
 
     with mpmath.workdps(30):
         v = mpmath.mpf(nu)

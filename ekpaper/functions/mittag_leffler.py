@@ -2,19 +2,15 @@
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import special
 
 from ekpaper import checks
-from ekpaper.checks import Array
+from ekpaper.checks import TINY, Array
+from ekpaper.functions.chunks import chunks
 
 Complex = NDArray[np.complex128]
 
 EXACT_NODES = 17  # with these, `contour` is as accurate as rounding allows: about 5e-15
 
-_NEAR = 0.5  # up to this |z|, the power series has no cancellation to speak of
-_NEAR_TERMS = 60  # 0.5⁶⁰ is below rounding
-_FAR = 1e4  # from this |z| on, the asymptotic series is exact to rounding
-_FAR_TERMS = 6
 _CHUNK = 2048  # points at once, to stay in the processor's cache
 
 
@@ -22,6 +18,11 @@ def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     """The Mittag-Leffler function E_β(z) = Σ zᵏ/Γ(1 + βk), for real z ≤ 0 and 0 < β ≤ 1.
 
     Its accuracy is absolute, about 1e-15: for β near 1, tiny values have few correct digits.
+
+    Returns
+    -------
+    float or ndarray
+        E_β(z), shaped like `z`.
 
     Examples
     --------
@@ -32,20 +33,19 @@ def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     beta = checks.exponent("beta", beta)
     if beta == 1:
         return np.exp(z)
-    near = z >= -_NEAR
-    far = z < -_FAR
-    between = ~near & ~far
-    values = np.empty(z.shape)
-    coefficients = special.rgamma(1 + beta * np.arange(_NEAR_TERMS))
-    values[near] = np.polynomial.polynomial.polyval(z[near], coefficients)
-    values[between] = _by_contour(-z[between], beta)
-    k = np.arange(1, _FAR_TERMS + 1)
-    values[far] = -((1 / z[far, None]) ** k) @ special.rgamma(1 - beta * k)
-    return values[()]
+    # Rounding is magnified by exp(size), so this takes a smaller parabola than `contour` and
+    # more nodes. The step leaves an error of exp(−2π/step), and the last node has eᶻ < 1e-18.
+    points, weights = _parabola(size=1.5, step=0.15, nodes=36)
+    s = np.minimum(-z.ravel(), 1 / TINY)
+    values = np.empty(s.size)
+    for part in chunks(s.size, _CHUNK):
+        values[part] = (weights / (1 + s[part, None] * points**-beta)).real.sum(axis=1)
+    values /= weights.real.sum()  # which is 1 but for rounding, and makes E_β(0) exact
+    return np.where(values > TINY, values, 0).reshape(z.shape)[()]
 
 
 def contour(nodes: int) -> tuple[Complex, Complex]:
-    """Points z and weights W with E_β(−s) ≈ Re Σ W z^β/(z^β + s), for every β and s ≥ 0.
+    """Return points z and weights W with E_β(−s) ≈ Re Σ W z^β/(z^β + s), for every β and s ≥ 0.
 
     The parabola's size and step are those that need the fewest nodes for a given error.
     """
@@ -63,15 +63,3 @@ def _parabola(size: float, step: float, nodes: int) -> tuple[Complex, Complex]:
     weights = 2 * step / np.pi * np.exp(z) / root
     weights[0] /= 2
     return z, weights
-
-
-def _by_contour(s: Array, beta: float) -> Array:
-    # Rounding is magnified by exp(size), so this takes a smaller parabola than `contour` and
-    # more nodes. The step leaves an error of exp(−2π/step), and the last node has eᶻ < 1e-18.
-    z, weights = _parabola(size=1.5, step=0.15, nodes=36)
-    powers = z**beta
-    values = np.empty(s.size)
-    for start in range(0, s.size, _CHUNK):
-        part = slice(start, start + _CHUNK)
-        values[part] = (weights * powers / (powers + s[part, None])).real.sum(axis=1)
-    return np.maximum(values, 0)

@@ -4,6 +4,7 @@ import re
 import mpmath
 import numpy as np
 import pytest
+from numpy.polynomial import Chebyshev
 from numpy.testing import assert_allclose
 
 import ekpaper as ek
@@ -36,7 +37,8 @@ def test_integral_of_the_exponential_is_a_confluent_hypergeometric_function():
 @pytest.mark.parametrize("mu", [0.35, 1, 2.4])
 def test_derivative_undoes_integral(mu):
     order = {"eta": 0.8, "gamma": 0.2, "mu": mu}
-    value = ek.derivative(lambda t: ek.integral(np.cos, t, **order), 0.9, **order)
+    integral = Chebyshev.interpolate(lambda t: ek.integral(np.cos, t, **order), 14, [0, 0.9])
+    value = ek.derivative(integral, 0.9, **order)
     assert value == pytest.approx(math.cos(0.9), rel=1e-7)
 
 
@@ -44,6 +46,23 @@ def test_order_zero_is_the_identity_and_shapes_are_kept():
     t = np.arange(6).reshape(2, 3)
     assert_allclose(ek.derivative(np.cos, t, eta=2, gamma=0, mu=0), np.cos(t))
     assert ek.integral(np.cos, t, eta=2, gamma=0, mu=1).shape == (2, 3)
+
+
+@pytest.mark.parametrize("operator", [ek.integral, ek.derivative])
+@pytest.mark.parametrize("mu", [0.5, 1])
+def test_a_function_may_overwrite_its_argument(operator, mu):
+    def square(t):
+        t *= t
+        return t
+
+    t, order = np.array([1.0, 2]), {"eta": 1, "gamma": 0, "mu": mu}
+    assert_allclose(operator(square, t, **order), operator(np.square, [1, 2], **order))
+    assert t.tolist() == [1, 2]
+
+
+def test_the_identity_hands_out_a_copy():
+    t = np.array([1.0, 2])
+    assert not np.shares_memory(ek.derivative(lambda s: s, t, eta=1, gamma=0, mu=0), t)
 
 
 def test_time_zero():

@@ -7,18 +7,36 @@ from oracles import m_wright_series, power_series
 from scipy import special
 
 import ekpaper as ek
+from ekpaper.functions import mixing
 from ekpaper.functions.m_wright import m_wright_reach
 
 
-@pytest.mark.parametrize("nu", [0.001, 0.075, 0.325, 0.65, 0.8])
+@pytest.mark.parametrize(
+    "nu", [0.001, 0.075, 0.325, 0.65, pytest.param(0.8, marks=pytest.mark.slow)]
+)
 def test_m_wright_matches_its_series_into_the_tail(nu):
     z = [0, 0.3, 0.5, 0.51, 1, *(m_wright_reach(nu, depth) for depth in (3, 20, 140))]
-    assert_allclose(ek.m_wright(z, nu), [m_wright_series(p, nu, 180) for p in z], rtol=1e-12)
+    expected = [m_wright_series(p, nu, 180 if p == z[-1] else 45) for p in z]
+    assert_allclose(ek.m_wright(z, nu), expected, rtol=1e-12)
 
 
 def test_m_wright_near_nu_one():
     z = [0.2, 0.6, 0.9, 1]
     assert_allclose(ek.m_wright(z, 0.99), [m_wright_series(p, 0.99, 30) for p in z], rtol=1e-12)
+
+
+@pytest.mark.parametrize("gap", [1e-5, 1e-6, 1e-11, 2**-53])
+def test_m_wright_beside_the_spike_is_as_good_as_its_warning_says(gap):
+    z = [0.2, 0.51, 0.7]
+    with pytest.warns(ek.AccuracyWarning, match=f"error is {1e-15 / gap:.0e}".replace("+", ".")):
+        ours = ek.m_wright(z, 1 - gap)
+    assert_allclose(ours, [m_wright_series(p, 1 - gap, 40) for p in z], min(1e-15 / gap, 1e-9))
+
+
+def test_a_cached_rule_cannot_be_changed():
+    for array in (*mixing.rule(0.5, 0.3), *mixing.rule(1, 0.3)):
+        with pytest.raises(ValueError, match="read-only"):
+            array += 1
 
 
 def test_m_wright_closed_forms_down_to_underflow():
@@ -33,6 +51,8 @@ def test_mittag_leffler_closed_forms():
     x = np.append(0, np.geomspace(1e-12, 1e200, 500))
     assert_allclose(ek.mittag_leffler(-x, 0.5), special.erfcx(x), rtol=1e-12)
     assert_allclose(ek.mittag_leffler(-x, 1), np.exp(-x))
+    for beta in (1e-100, 0.3, 0.999):
+        assert ek.mittag_leffler([[0, -np.inf]], beta).tolist() == [[1, 0]]
 
 
 @pytest.mark.parametrize(("beta", "x"), [(0.01, 0.9), (0.15, 1.7), (0.65, 12), (0.999, 30)])
