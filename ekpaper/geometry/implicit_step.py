@@ -26,7 +26,8 @@ _PADDING = 1e-12  # of the diagonal: with this more, rounding cannot make a pivo
 class ImplicitStep:
     """The step for one γ, on vectors without a steady part.
 
-    Its `error` estimates that of one step, relative to the vector, and aims for `tolerance`.
+    Its `own_error` estimates that of one step, relative to the vector, and aims for `tolerance`.
+    Its `error` adds what the rounding of the caller's matrix may do.
     """
 
     def __init__(self, system: System, gamma: float, tolerance: float) -> None:
@@ -47,16 +48,17 @@ class ImplicitStep:
             self._factors = factorise(matrix + sparse.diags_array(_PADDING * diagonal))
         if self._factors is None:
             raise ValueError(NEGATIVE_EIGENVALUE)
-        self._refinements, self.error = self._rehearse(tolerance)
+        self._refinements, self.own_error = self._rehearse(tolerance)
 
         # How a unit of mass that is put back at a drain spreads over its part.
         spread = self._solve_drained(is_drain)
-        self._refill = spread / self._sum_in_part(system.M @ spread + gamma * system.leaks * spread)
+        self._refill = spread / system.sum_in_part(
+            system.M @ spread + gamma * system.leaks * spread
+        )
 
         # Leaks of both signs may cancel, as in a normalised Laplacian, and leave their rounding.
         gain = np.abs(self._solve(diagonal * (system.leaks < 0))).max()
-        if gain > _HARMLESS_GAIN:
-            self.error += gain * system.precision
+        self.error = self.own_error + gain * system.precision * (gain > _HARMLESS_GAIN)
 
     def __call__(self, v: Array) -> Array:
         x = self._solve(self._system.M @ v)
@@ -64,7 +66,7 @@ class ImplicitStep:
 
     def _solve(self, right_side: Array) -> Array:
         x = self._solve_drained(right_side)
-        return x + self._sum_in_part(self._drains * x) * self._refill
+        return x + self._system.sum_in_part(self._drains * x) * self._refill
 
     def _rehearse(self, tolerance: float) -> tuple[int, float]:
         """The refinements that a solve needs, and its error, on a problem whose answer is 1.
@@ -91,9 +93,6 @@ class ImplicitStep:
     def _correction(self, right_side: Array, x: Array) -> Array:
         outflow = self._leaks * x + self._gamma * self._system.exchange(x)
         return np.asarray(self._factors.solve(right_side - self._system.M @ x - outflow))
-
-    def _sum_in_part(self, values: Array) -> Array:
-        return np.asarray(np.bincount(self._system.parts, values)[self._system.parts])
 
 
 def _find_drains(system: System) -> Array:

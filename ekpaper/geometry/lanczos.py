@@ -15,6 +15,7 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from ekpaper.checks import Array
+from ekpaper.functions.chunks import chunks
 from ekpaper.functions.mittag_leffler import EXACT_NODES, Complex, contour
 from ekpaper.geometry.implicit_step import NEGATIVE_EIGENVALUE, ImplicitStep
 from ekpaper.geometry.system import System
@@ -23,8 +24,8 @@ from ekpaper.progress import Advance
 WIDEST_RANGE = 300  # of the clocks that share one factorisation
 USUAL_STEPS = 50
 
-# The clocks' geometric mean over γ, as a function of β: observed to need the fewest steps.
-_SHIFTS = {0.0: 1.5, 0.6: 2.5, 0.9: 4.0, 1.0: 8.0}
+_RETREATS = (1, 1e3, 1e6)  # γ is divided by these in turn, while the implicit step is lost
+_LOST = 1e-6  # a step's error, if refinement has not converged
 _MOST_STEPS = 300
 _CHECKED_CLOCKS = 6
 _CHECKED_THETAS = np.append(1, 1 / (1 + np.geomspace(1e-4, 1e4, 40)))
@@ -44,11 +45,16 @@ def evolve(
     error : float
         An estimate for their worst entry. It aims to be below `tolerance`.
     """
-    shift = np.interp(beta, list(_SHIFTS), list(_SHIFTS.values()))
-    gamma = math.sqrt(clocks[0]) * math.sqrt(clocks[-1]) / shift
+    shift = (
+        1.5 + 6 * beta**4
+    )  # the clocks' geometric mean over γ: observed to need the fewest steps
+    for retreat in _RETREATS:
+        gamma = math.sqrt(clocks[0]) * math.sqrt(clocks[-1]) / (shift * retreat)
+        # The last clock is worth so many implicit steps, and gathers the error of each.
+        step = ImplicitStep(system, gamma, tolerance * gamma / clocks[-1])
+        if step.own_error < _LOST:
+            break
     clocks = clocks / gamma
-    # The last clock is worth so many implicit steps, and gathers the error of each.
-    step = ImplicitStep(system, gamma, tolerance / clocks[-1])
     checked = np.geomspace(clocks[0], clocks[-1], _CHECKED_CLOCKS)
 
     norm = math.sqrt(v @ (system.M @ v))
@@ -73,10 +79,10 @@ def evolve(
 
     thetas = np.linalg.eigvalsh(so_far)
     slack = _ROUNDING + _MOST_STEPS * step.error
-    if thetas[0] < -slack or thetas[-1] > 1 + slack:
+    if step.own_error < _LOST and (thetas[0] < -slack or thetas[-1] > 1 + slack):
         raise ValueError(NEGATIVE_EIGENVALUE)
-    batches = np.array_split(clocks, 1 + clocks.size // _CLOCKS_AT_ONCE)
-    sums = np.vstack([_terms(so_far, batch, beta).real.sum(axis=1) for batch in batches])
+    batches = chunks(clocks.size, _CLOCKS_AT_ONCE)
+    sums = np.vstack([_terms(so_far, clocks[batch], beta).real.sum(axis=1) for batch in batches])
     return norm * sums @ so_far @ basis, error + step.error * clocks[-1]
 
 

@@ -73,7 +73,7 @@ def from_matrix(
     alpha, beta = checks.exponents(alpha, beta)
     clocks = checks.diffusivity(diffusivity) * times.ravel() ** alpha
     checks.progress(progress)
-    system = System.of(stiffness, mass)
+    system = System(stiffness, mass)
     initial = _initial_values(u0, system.K.shape)
     checks.storable("times × unknowns", times.size * initial.size, "pass fewer times")
 
@@ -115,11 +115,7 @@ def _initial_values(u0: ArrayLike, shape: tuple[int, ...]) -> Array:
 
 def _groups(clocks: Array) -> list[Indices]:
     """The rows of the clocks after 0, ascending, in ranges that one factorisation serves."""
-    rows = np.flatnonzero(clocks > TINY)
-    if not rows.size:
-        return []
-    rows = rows[np.argsort(clocks[rows])]
-    logs = np.log(clocks[rows]) - math.log(clocks[rows[0]])
-    count = 1 + int(logs[-1] / math.log(lanczos.WIDEST_RANGE))
-    cuts = np.searchsorted(logs, logs[-1] * np.arange(1, count) / count)
-    return [group for group in np.split(rows, cuts) if group.size]
+    rows = np.argsort(clocks)[np.count_nonzero(clocks <= TINY) :]
+    logs = np.log(clocks[rows])
+    ranges = (logs - logs[:1]) // math.log(lanczos.WIDEST_RANGE)
+    return [rows[ranges == number] for number in np.unique(ranges)]

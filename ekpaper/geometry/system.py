@@ -4,7 +4,6 @@ Row i of K v is leakᵢ vᵢ + Σⱼ Kᵢⱼ (vⱼ − vᵢ), where the *leak* i
 wall beside unknown i absorbs. A connected part of the mesh is *closed* if none of its rows leaks.
 """
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,7 @@ from scipy import sparse
 from scipy.sparse import csgraph, linalg
 
 from ekpaper import checks
-from ekpaper.checks import Array, Indices
+from ekpaper.checks import Array
 
 MAX_UNKNOWNS = 5_000_000
 WRONG_SIGN = (
@@ -25,69 +24,53 @@ _NO_LEAK = 2e-14
 _SINGULAR = 1e-14
 
 
-@dataclass(frozen=True)
 class System:
-    """Symmetric matrices K and M, of which M is positive definite."""
+    """Checked copies of the caller's matrices. A leak that their rounding explains is taken out.
 
-    K: sparse.coo_array
-    M: sparse.csr_array
-    precision: float  # the relative rounding of the type in which K was given
-    leaks: Array
-    parts: Indices  # the connected part that each unknown lies in
-    shares: Array  # of each unknown in the mean over its part; 0 unless that part is closed
+    Attributes
+    ----------
+    K, M : sparse array
+        Both are symmetric, and M is positive definite.
+    precision : float
+        The relative rounding of the type in which K was given.
+    leaks, parts : ndarray
+        For each unknown, its leak, and the number of the connected part that it lies in.
+    """
 
-    @classmethod
-    def of(cls, stiffness: Any, mass: Any) -> "System":
-        """Check the caller's matrices.
-
-        Returns
-        -------
-        System
-            With copies of them. A leak that their rounding explains is taken out of K.
-        """
+    def __init__(self, stiffness: Any, mass: Any) -> None:
         K = _stiffness(stiffness)
-        M = _mass(np.ones(K.shape[0]) if mass is None else mass, K.shape)
+        self.M = _mass(np.ones(K.shape[0]) if mass is None else mass, K.shape)
+        self.precision = _precision(stiffness)
         sums = K.astype(np.longdouble).sum(axis=1).astype(float)
-        precision = _precision(stiffness)
-        rounding = (_NO_LEAK + precision * _roundings(K)) * K.diagonal()
-        leaks = np.where(np.abs(sums) > rounding, sums, 0)
-        _, parts = csgraph.connected_components(abs(K) + abs(M), directed=False)
-        is_closed = np.bincount(parts, leaks != 0) == 0
-        volumes = M.sum(axis=1)
-        shares = volumes * (is_closed / np.bincount(parts, volumes))[parts]
-        mended = sparse.coo_array(K + sparse.diags_array(leaks - sums))
-        return cls(mended, M, precision, leaks, parts.astype(np.intp), shares)
+        rounding = (_NO_LEAK + self.precision * _roundings(K)) * K.diagonal()
+        self.leaks = np.where(np.abs(sums) > rounding, sums, 0)
+        self.K = sparse.coo_array(K + sparse.diags_array(self.leaks - sums))
+        # A link to a row that leaks acts as a leak, and may be mere rounding too.
+        ends = np.array(self.K.coords)
+        is_noise = np.abs(self.K.data) < rounding[ends].min(axis=0)
+        self.K.data[is_noise & self.leaks[ends].any(axis=0)] = 0
+
+        _, self.parts = csgraph.connected_components(abs(K) + abs(self.M), directed=False)
+        volumes = self.M.sum(axis=1)
+        is_closed = self.sum_in_part(self.leaks != 0) == 0
+        self._shares = is_closed * volumes / self.sum_in_part(volumes)
+
+    def sum_in_part(self, values: Array) -> Array:
+        """Return, for each unknown, the sum of the `values` over its part."""
+        return np.asarray(np.bincount(self.parts, values)[self.parts])
 
     def steady(self, v: Array) -> Array:
-        """The part of `v` that no time changes.
-
-        Returns
-        -------
-        ndarray
-            For each unknown, the mean of `v` over its part if that is closed, and otherwise 0.
-        """
-        return np.asarray(np.bincount(self.parts, self.shares * v)[self.parts])
+        """Return what no time changes: the mean of `v` over each closed part, and 0 elsewhere."""
+        return self.sum_in_part(self._shares * v)
 
     def exchange(self, v: Array) -> Array:
-        """K v without the leaks, from differences of `v`: between tiny cells K v would cancel.
-
-        Returns
-        -------
-        ndarray
-            What flows from each unknown to its neighbours.
-        """
+        """Return K v without the leaks, from differences: between tiny cells K v would cancel."""
         K = self.K
         return np.asarray(np.bincount(K.row, K.data * (v[K.col] - v[K.row]), v.size))
 
 
 def factorise(matrix: sparse.csr_array) -> Any:
-    """Factorise a symmetric matrix.
-
-    Returns
-    -------
-    SuperLU or None
-        None if the matrix is not positive definite.
-    """
+    """Return the LU factors of a symmetric matrix, or None if it is not positive definite."""
     try:
         # With this ordering, ordinary pivoting is very slow. Without pivoting, the signs of the
         # pivots are those of the eigenvalues.
@@ -173,5 +156,5 @@ def _precision(given: Any) -> float:
 
 
 def _roundings(matrix: sparse.csr_array) -> Array:
-    """How often each row may have been rounded: to add it up for the diagonal, and to scale it."""
-    return np.diff(matrix.indptr) + 4.0
+    """Each row's rounding at worst, in units of the precision: a half for each sum, and scaling."""
+    return np.diff(matrix.indptr) / 2 + 4

@@ -114,7 +114,6 @@ def test_random_dense_systems(seed):
 @pytest.mark.parametrize(
     ("basis", "epsilon"),
     [
-        (skfem.Basis(skfem.MeshLine(np.linspace(0, 1, 3001)), skfem.ElementLineP1()), None),
         (skfem.Basis(skfem.MeshTri().refined(4), skfem.ElementTriP1()), 1e-30),
         (skfem.Basis(skfem.MeshTri().refined(3), skfem.ElementTriP2()), 1e-100),
     ],
@@ -126,6 +125,17 @@ def test_a_penalised_wall_absorbs(basis, epsilon):
     ours = ek.from_matrix(skfem.penalize(K, D=wall, epsilon=epsilon), u0, 0.1, **PAIR, mass=M)
     K, M = skfem.condense(K, M, D=wall, expand=False)
     assert_allclose(ours[inside], ek.from_matrix(K, u0[inside], 0.1, **PAIR, mass=M), 0, 1e-9)
+
+
+@pytest.mark.parametrize("elements", [3000, 10_000])
+def test_the_default_penalty_on_a_fine_line(elements):
+    basis = skfem.Basis(skfem.MeshLine(np.linspace(0, 1, elements + 1)), skfem.ElementLineP1())
+    K = skfem.penalize(laplace.assemble(basis), D=basis.get_dofs())
+    u0 = np.pad(np.ones(elements - 1), 1)
+    ours = ek.from_matrix(K, u0, 0.1, alpha=1, beta=1, mass=mass.assemble(basis))
+    k = np.pi * np.arange(1, 20, 2)
+    middle = np.sum(4 / k * np.sin(k / 2) * np.exp(-0.1 * k**2))
+    assert ours[elements // 2] == pytest.approx(middle, abs=1 / elements**2)  # the mesh's error
 
 
 def test_cells_that_shrink_toward_an_absorbing_wall():
@@ -145,6 +155,14 @@ def test_a_closed_system_reaches_its_mean(smallest):
     u0 = np.arange(60) % 2
     ours = ek.from_matrix(K, u0, [1e14, 1e50], alpha=1, beta=0.9, mass=volumes)
     assert_allclose(ours, volumes @ u0, 0, 1e-12)
+
+
+def test_a_closed_mesh_with_bubbles_reaches_its_mean():
+    """The bubbles' rows leak, and only rounding links them to the rest."""
+    basis = skfem.Basis(skfem.MeshTri().refined(2), skfem.ElementTriMini())
+    K, M, u0 = laplace.assemble(basis), mass.assemble(basis), basis.project(lambda x: x[0])
+    ours = ek.from_matrix(K, u0, [1e8, 1e14], alpha=1, beta=1, mass=M)
+    assert_allclose(ours[:, basis.nodal_dofs], 0.5, 0, 1e-9)
 
 
 @pytest.mark.parametrize("seed", range(24))
@@ -170,14 +188,14 @@ def test_random_stiff_systems(seed):
     assert_allclose(ours, by_precise_modes(links, leaks, M, u0, t**alpha, beta), 0, 1e-9)
 
 
-@pytest.mark.parametrize("strength", [1e12, 1e14, 1e18, 1e30])
+@pytest.mark.parametrize("strength", [1e12, 1e14, 1e18, 1e23, 1e30])
 def test_two_stiff_places_are_right_or_warn(strength, recwarn):
     links = np.diag([strength, 0.7, 1.3, 0.9 * strength], 1)
     links += links.T
     u0 = np.arange(5.0) / 4
     ours = ek.from_matrix(csgraph.laplacian(links), u0, 1, **PAIR)
     error = np.abs(ours - by_precise_modes(links, np.zeros(5), np.eye(5), u0, 1, 0.7)).max()
-    assert bool(recwarn) == (strength > 1e16)
+    assert bool(recwarn) == (strength > 1e20)
     assert error < (estimate_in(recwarn) if recwarn else 1e-9)
 
 
@@ -189,6 +207,11 @@ def test_a_graph_is_closed_at_the_precision_of_its_type(dtype, form):
     ours = ek.from_matrix(csgraph.laplacian(form(weights)), u0, times, **PAIR)
     expected = by_modes(csgraph.laplacian(weights.astype(float)), np.eye(60), u0, times, 0.6, 0.7)
     assert_allclose(ours, expected, 0, 1e-9)
+
+
+def test_equal_weights_whose_roundings_add_up_keep_their_mass():
+    K = csgraph.laplacian(np.full((300, 300), 0.1, np.float32))
+    assert_allclose(ek.from_matrix(K, np.arange(300) % 2, 1e14, alpha=1, beta=1), 0.5, 1e-12)
 
 
 def test_a_slow_decay_is_no_rounding():
@@ -218,6 +241,18 @@ def test_the_advice_for_a_random_walk_works(dtype):
     assert_allclose(ours[1], np.average(u0, weights=degrees), 1e-12)
 
 
+def test_the_advice_for_a_radial_grid_works():
+    edges = np.linspace(0, 1, 101)
+    links = np.diag(100 * edges[1:-1] ** 2, 1)
+    volumes = np.diff(edges**3) / 3
+    L = csgraph.laplacian(links + links.T) / volumes[:, None]
+    u0 = 1.0 * (edges[1:] < 0.5)
+    with pytest.raises(ValueError, match="L itself must not be passed with mass"):
+        ek.from_matrix(L, u0, 0.02, alpha=1, beta=1, mass=volumes)
+    ours = ek.from_matrix(np.diag(volumes) @ L, u0, 0.02, alpha=1, beta=1, mass=volumes)
+    assert_allclose(ours, linalg.expm(-0.02 * L) @ u0, 0, 1e-9)
+
+
 @pytest.mark.parametrize("steps", [3, 8, 15])
 def test_too_few_steps_warn_with_about_their_error(steps, monkeypatch):
     monkeypatch.setattr(lanczos, "_MOST_STEPS", steps)
@@ -230,10 +265,11 @@ def test_too_few_steps_warn_with_about_their_error(steps, monkeypatch):
 
 def test_the_arguments_are_left_alone():
     K = sparse.csr_array(([-1.0, 2, 1, 2, -1], [1, 0, 0, 1, 0], [0, 3, 5]))  # unsorted, repeated
-    u0 = np.array([1.0, 0])
+    u0, t, volumes = np.array([1.0, 0]), np.array([2.0, 0, 1]), np.array([1.0, 3])
     ek.from_matrix(K, u0, 0, **PAIR)[:] = 7
+    ek.from_matrix(K, u0, t, **PAIR, mass=volumes)[:] = 7
     assert K.data.tolist() == [-1, 2, 1, 2, -1]
-    assert u0.tolist() == [1, 0]
+    assert [*u0, *t, *volumes] == [1, 0, 2, 0, 1, 1, 3]
 
 
 def test_blas_has_one_thread(monkeypatch):
