@@ -4,6 +4,10 @@ Put any operator A that does not depend on t in place of ∂²/∂x². With the 
 
     u(t) = E_β(cA) u₀ = E[v(cΛ)],   v(s) = exp(sA) u₀
 
-where Λ is a random variable with the density M_β. `heat` takes that average of a given v, with
-the weights of `averaging`. `matrix` applies E_β itself, by `lanczos`, to a checked `system`.
+where Λ is a random variable with the density M_β.
+
+`heat` takes that average of a given v, from its `samples`. The `quick_average` serves all the times
+at once, and the `careful_average` takes over at each time for which that is not good enough.
+
+`matrix` applies E_β itself to a checked `system`, by `lanczos`, which repeats an `implicit_step`.
 """
