@@ -9,6 +9,7 @@ No other file knows the former names or attributes. Importing the package runs t
 """
 
 import importlib
+import inspect
 import sys
 from dataclasses import replace
 from types import ModuleType
@@ -29,6 +30,7 @@ from ekpaper.inputs.tails import Tail
 from ekpaper.paper.operators import discrete_derivative, discrete_integral
 from ekpaper.paper.weights import derivative_weights, weights
 from ekpaper.schemes.backward_euler import PaperScheme
+from ekpaper.schemes.base import is_declared, subclass_hooks
 from ekpaper.schemes.basis import Hermite
 from ekpaper.solution import Solution
 from ekpaper.tracks.paths import ggbm_paths
@@ -66,6 +68,21 @@ provide("special", m_wright, mittag_leffler)
 provide("fitting")
 provide("galerkin")
 provide("sweep")
+
+
+# Schemes. A released subclass did not have to declare `takes_source`.
+
+
+@subclass_hooks.append
+def _judge_by_arguments(cls: Any) -> None:
+    """A scheme that does not say whether it takes a source does so if its methods can get one."""
+    arguments = {"evolve": "source", "march_directly": "totals", "march_fast": "totals"}
+    if not is_declared(cls, "takes_source", *arguments):
+        cls.takes_source = all(
+            argument in inspect.signature(getattr(cls, method)).parameters
+            for method, argument in arguments.items()
+            if hasattr(cls, method)
+        )
 
 
 # Solutions. Format 1 held only an expansion.

@@ -1,7 +1,7 @@
 """The Hermite functions of Section 4, their stiffness matrix, and the projection on them."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,9 +17,14 @@ _CLIPPED = 40  # so much further, it is 0 in float64
 
 
 def functions(N: int, x: ArrayLike) -> Array:
-    """The Hermite functions Ĥ₀ … Ĥ_N of Section 4, with one row for each, at the points `x`::
+    """The Hermite functions Ĥ₀ … Ĥ_N of Section 4, at the points `x`::
 
         Ĥ_j(x) = π^(−1/4) (2ʲ j!)^(−1/2) exp(−x²/2) H_j(x)
+
+    Returns
+    -------
+    ndarray
+        The values, with the shape ``(N + 1, *x.shape)``.
 
     Examples
     --------
@@ -37,8 +42,12 @@ def recurrence(N: int, x: Array) -> Iterator[tuple[slice, Array, Array]]:
 
         Ĥ_{j+1} = √(2/(j+1)) x Ĥ_j − √(j/(j+1)) Ĥ_{j−1}
 
-    It yields (degrees, mantissas, factor), and the values are mantissas · factor. They are kept
-    apart because exp(−x²/2) underflows at 38, where the polynomial overflows.
+    Yields
+    ------
+    degrees : slice
+    mantissas, factor : ndarray
+        Their product has the values, with a row for each degree. They are kept apart because
+        exp(−x²/2) underflows at 38, where the polynomial overflows.
     """
     limit = reach(N) + _CLIPPED
     x = np.clip(x, -limit, limit)
@@ -47,16 +56,14 @@ def recurrence(N: int, x: Array) -> Iterator[tuple[slice, Array, Array]]:
     current = np.ones(x.size)
     doublings = np.zeros(x.size)
     for start in range(0, N + 1, _BLOCK):
-        j = np.arange(start, min(start + _BLOCK, N + 1))
-        rising = np.outer(np.sqrt(2 / (j + 1)), x)
-        falling = np.sqrt(j / (j + 1))
-        mantissas = np.empty((j.size, x.size))
-        for row in range(j.size):
-            mantissas[row] = current
-            following = rising[row] * current - falling[row] * previous
+        stop = min(start + _BLOCK, N + 1)
+        mantissas = np.empty((stop - start, x.size))
+        for j in range(start, stop):
+            mantissas[j - start] = current
+            following = math.sqrt(2 / (j + 1)) * x * current - math.sqrt(j / (j + 1)) * previous
             previous = current
             current = following
-        yield slice(start, start + j.size), mantissas, np.exp(log_first + doublings * math.log(2))
+        yield slice(start, stop), mantissas, np.exp(log_first + doublings * math.log(2))
         shift = np.frexp(np.abs(previous) + np.abs(current))[1]
         previous = np.ldexp(previous, -shift)
         current = np.ldexp(current, -shift)
@@ -64,12 +71,17 @@ def recurrence(N: int, x: Array) -> Iterator[tuple[slice, Array, Array]]:
 
 
 def reach(N: int) -> float:
-    """Beyond this distance from 0, Section 4's Ĥ₀ … Ĥ_N and their spectra are negligible."""
+    """Return the distance beyond which Section 4's Ĥ₀ … Ĥ_N and their spectra are negligible."""
     return math.sqrt(2 * N + 1) + _MARGIN
 
 
 def stiffness(N: int) -> sparse.dia_array:
     """The stiffness matrix S_{ij} = ∫ Ĥ_i′ Ĥ_j′ dx, which is δ̂ in Section 4.
+
+    Returns
+    -------
+    scipy.sparse.dia_array
+        S, with N + 1 rows and columns.
 
     Examples
     --------
@@ -84,7 +96,7 @@ def stiffness(N: int) -> sparse.dia_array:
 
 
 def stiffness_bands(N: int) -> tuple[Array, Array]:
-    """The entries of Section 4's δ̂ that are not 0, for j = 0 … N.
+    """Return the two bands of Section 4's δ̂ that are not 0, for j = 0 … N.
 
     S_{j,j} = j + 1/2,   S_{j,j+2} = S_{j+2,j} = −√((j+1)(j+2))/2
     """
@@ -96,8 +108,14 @@ def stiffness_bands(N: int) -> tuple[Array, Array]:
 def project(u: Function, N: int) -> Array:
     """The coefficients γ_j = ∫ u Ĥ_j dx of the projection Π̂_N u (Section 4).
 
-    As in the paper, the integrals are done by Gauss's rule, so `u` must be smooth, and vary no
-    faster than Ĥ_N does. For any other data, use `ekpaper.Hermite(N).project`.
+    The paper uses a "Gaussian quadrature rule", and does not say which. Our choice is the
+    Gauss–Legendre rule with 16 nodes, on each of many short panels. So `u` must be smooth, and vary
+    no faster than Ĥ_N does. For any other data, use `ekpaper.Hermite(N).project`.
+
+    Returns
+    -------
+    ndarray
+        γ_0 … γ_N.
 
     Examples
     --------
@@ -106,24 +124,20 @@ def project(u: Function, N: int) -> Array:
     """
     N = checks.count("N", N, 0, checks.MAX_DEGREE)
     panels = math.ceil(reach(N) ** 2 / 2)  # each is shorter than the shortest wave
-    edges = np.linspace(-reach(N), reach(N), panels + 1)
-    half = (edges[1] - edges[0]) / 2
+    half = reach(N) / panels  # of a panel's width
+    middles = half * np.arange(1 - panels, panels, 2)
     nodes, weights = np.polynomial.legendre.leggauss(16)
-    x = edges[:-1, None] + half * (1 + nodes)
+    x = middles[:, None] + half * nodes
     weighted = half * weights * Sampler("u", u)(x)
     return inner_products(N, x.ravel(), weighted.ravel())
 
 
-def inner_products(
-    N: int, x: Array, weighted: Array, advance: Callable[[int], object] | None = None
-) -> Array:
-    """Σ weighted · Ĥ_j(x) for each j: Section 4's γ_j, by any rule with the nodes `x`.
+def inner_products(N: int, x: Array, weighted: Array) -> Array:
+    """Return Σ weighted · Ĥ_j(x) for each j: Section 4's γ_j, by any rule with the nodes `x`.
 
-    Leading axes of `weighted` hold several functions. `advance` is told of the progress.
+    Leading axes of `weighted` hold several functions.
     """
     gamma = np.empty((*weighted.shape[:-1], N + 1))
     for degrees, mantissas, factor in recurrence(N, x):
         gamma[..., degrees] = (weighted * factor) @ mantissas.T
-        if advance:
-            advance(mantissas.size)
     return gamma

@@ -20,6 +20,11 @@ def L(phi: Function, t: float, n: int, eta: float, beta: float) -> float:
     """The rectangle rule for the integral I (Section 2).
 
     Lₙ = Σ_{i=1..n} c_{n,i} φ(t_i)
+
+    Returns
+    -------
+    float
+        Lₙ, which approximates I φ(t).
     """
     return math.fsum(np.sum(c(n, i, eta, beta) * phi(t * (i / n))) for i in cells(n))
 
@@ -30,6 +35,11 @@ def G(phi: Function, t: float, n: int, eta: float, beta: float, L_n: float | Non
     G φ = β Lₙ + (n/η) (Lₙ − Lₙ₋₁),   L₀ = 0
 
     Pass `L_n` if you have it already.
+
+    Returns
+    -------
+    float
+        G φ, which approximates D φ(t).
     """
     L_n = L(phi, t, n, eta, beta) if L_n is None else L_n
     change = L_n if n == 1 else _change_of_L(phi, t, n, eta, beta)
@@ -42,6 +52,11 @@ def K(phi: Function, t: float, n: int, eta: float, beta: float, L_n: float | Non
     K φ = β Lₙ + n/Γ(β) Σ_{i=1..n} d_{n,i} (φ(t_i) − φ(t_{i−1}))
 
     Pass `L_n` if you have it already.
+
+    Returns
+    -------
+    float
+        K φ, which approximates D φ(t).
     """
     L_n = L(phi, t, n, eta, beta) if L_n is None else L_n
     total = math.fsum(np.sum(d(n, i, eta, beta) * _increments(phi, t, n, i)) for i in cells(n))
@@ -56,11 +71,16 @@ def discrete_integral(f: Function, t: ArrayLike, *, steps: int, alpha: float, be
     f : callable
         The function of time.
     t : float or array_like
-        Times, t ≥ 0. The result has the same shape.
+        Times, t ≥ 0.
     steps : int
         The number n of cells between 0 and each t.
     alpha, beta : float
         0 < α < 2 and 0 < β ≤ 1.
+
+    Returns
+    -------
+    float or ndarray
+        L f, in the shape of `t`.
 
     Examples
     --------
@@ -76,6 +96,11 @@ def discrete_derivative(
     """The operator G or K of Section 2, which approximate D with η = α/β, γ = β − 1, μ = 1 − β.
 
     The `variant` is "G" or "K". The other arguments are those of `discrete_integral`.
+
+    Returns
+    -------
+    float or ndarray
+        G f or K f, in the shape of `t`.
 
     Examples
     --------

@@ -11,17 +11,19 @@ Theorem 3 that their order is nearly α.
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.paper import hermite, weights
+from ekpaper.threads import one_thread
 
 Bands = tuple[Array, Array]  # S_{j,j} and S_{j,j+2}, from `hermite.stiffness_bands`
 
 
+@one_thread()
 def march(gamma_0: ArrayLike, k: float, steps: int, *, alpha: float, beta: float) -> Array:
-    """Run the scheme of Section 4. Return γ_0 … γ_steps, one row for each.
+    """Run the scheme of Section 4.
 
     Parameters
     ----------
@@ -33,6 +35,11 @@ def march(gamma_0: ArrayLike, k: float, steps: int, *, alpha: float, beta: float
         Their number. Each sums the whole past, so the cost grows like its square.
     alpha, beta : float
         0 < α < 2 and 0 < β ≤ 1.
+
+    Returns
+    -------
+    ndarray
+        γ_0 … γ_steps, with a row for each.
 
     Examples
     --------
@@ -60,39 +67,31 @@ def march(gamma_0: ArrayLike, k: float, steps: int, *, alpha: float, beta: float
 def step(
     S: Bands, past: Array, previous: Array, L_previous: Array, k: float, alpha: float, beta: float
 ) -> tuple[Array, Array]:
-    """Solve Section 4's linear system A γ_n = B. Return γ_n and Lₙ.
+    """Solve Section 4's linear system A γ_n = B.
 
-    The `past` has the rows γ_1 … γ_{n−1}, and `previous` is γ_{n−1}::
+    `S` is the pair from `hermite.stiffness_bands`. The `past` has the rows γ_1 … γ_{n−1}, and
+    `previous` is γ_{n−1}::
 
         A = I + t_n^α (1 + α/n) c_{n,n} S
         B = γ_{n−1} − t_n^α S [(1 + α/n) Σ_{i<n} c_{n,i} γ_i − Lₙ₋₁]
 
     The manuscript's B lacks its first term, without which the solution would be zero.
+
+    Returns
+    -------
+    ndarray, ndarray
+        γ_n and Lₙ.
     """
     n = len(past) + 1
     t_n = n * k
     c = weights.c(n, np.arange(1.0, n + 1), alpha / beta, beta)
     memory = c[:-1] @ past
+    diagonal, coupling = S
+    bands = np.array([diagonal, np.zeros_like(diagonal), coupling])  # S, as LAPACK stores it
 
-    B = previous - t_n**alpha * _times(S, (1 + alpha / n) * memory - L_previous)
-    gamma_n = _solve(S, t_n**alpha * (1 + alpha / n) * c[-1], B)
+    A = t_n**alpha * (1 + alpha / n) * c[-1] * bands
+    A[0] += 1
+    bracket = (1 + alpha / n) * memory - L_previous
+    B = previous - blas.dsbmv(2, t_n**alpha, bands, bracket, lower=1)  # t_n^α S · bracket
+    _, gamma_n, _ = lapack.dpbsv(A, B, lower=1)  # Cholesky's method for a banded matrix
     return gamma_n, memory + c[-1] * gamma_n
-
-
-def _times(S: Bands, vector: Array) -> Array:
-    """The product S·vector in Section 4's B."""
-    diagonal, coupling = S
-    product = diagonal * vector
-    product[:-2] += coupling[:-2] * vector[2:]
-    product[2:] += coupling[:-2] * vector[:-2]
-    return product
-
-
-def _solve(S: Bands, factor: float, B: Array) -> Array:
-    """Solve Section 4's A γ = B, where A = I + factor·S is banded and symmetric."""
-    diagonal, coupling = S
-    A = np.zeros((3, B.size))  # the diagonal, and the two bands below it
-    A[0] = 1 + factor * diagonal
-    A[2] = factor * coupling
-    _, gamma, _ = lapack.dpbsv(A, B, lower=1)  # Cholesky's method for a banded matrix
-    return np.asarray(gamma)

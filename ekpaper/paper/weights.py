@@ -24,6 +24,11 @@ def weights(steps: int, *, alpha: float, beta: float) -> Array:
 
         c_{n,i} = [(1 − ((i−1)/n)^η)^β − (1 − (i/n)^η)^β] / Γ(1 + β),   η = α/β
 
+    Returns
+    -------
+    ndarray
+        The n weights.
+
     Examples
     --------
     >>> weights(4, alpha=1, beta=1)
@@ -39,6 +44,11 @@ def derivative_weights(steps: int, *, alpha: float, beta: float) -> Array:
 
     The paper writes this integral with the hypergeometric function.
 
+    Returns
+    -------
+    ndarray
+        The n weights.
+
     Examples
     --------
     >>> derivative_weights(2, alpha=1, beta=1)
@@ -48,7 +58,7 @@ def derivative_weights(steps: int, *, alpha: float, beta: float) -> Array:
 
 
 def c(n: int, i: Array, eta: float, beta: float) -> Array:
-    """c_{n,i} of Section 2, for ascending cell numbers `i`. The arguments are not checked."""
+    """Return c_{n,i} of Section 2, for ascending cell numbers `i`. Nothing is checked."""
     if _is_far_from_ends(n, i, eta):
         return _midpoint_rule(n, i, eta, beta, power=0) * (eta / math.gamma(beta))
     drop = power_drop(log_ratio(i, n, eta), log_ratio(i - 1, i, eta), beta)
@@ -56,7 +66,7 @@ def c(n: int, i: Array, eta: float, beta: float) -> Array:
 
 
 def d(n: int, i: Array, eta: float, beta: float) -> Array:
-    """d_{n,i} of Section 2, for ascending cell numbers `i`. The arguments are not checked."""
+    """Return d_{n,i} of Section 2, for ascending cell numbers `i`. Nothing is checked."""
     if _is_far_from_ends(n, i, eta):
         return _midpoint_rule(n, i, eta, beta, power=1)
     result = np.zeros_like(i)
@@ -78,19 +88,19 @@ def d(n: int, i: Array, eta: float, beta: float) -> Array:
 
 
 def cells(n: int) -> Iterator[Array]:
-    """The cell numbers i = 1 … n of Section 2's sums, a few thousand at a time."""
+    """Yield the cell numbers i = 1 … n of Section 2's sums, a few thousand at a time."""
     for start in range(1, n + 1, _CHUNK):
         yield np.arange(start, min(start + _CHUNK, n + 1), dtype=float)
 
 
 def log_ratio(low: Array | int, high: Array | int, eta: float) -> Array:
-    """log (low/high)^η, for the powers in Section 2's weights, to full relative precision."""
+    """Return log (low/high)^η, for Section 2's weights, to full relative precision."""
     with np.errstate(divide="ignore"):
         return np.asarray(-eta * np.log1p(np.divide(high - low, low)))
 
 
 def power_drop(log_x: Array, log_shrink: Array, beta: float) -> Array:
-    """(1 − x·shrink)^β − (1 − x)^β, the bracket in Section 2's c, for x and shrink in [0, 1]."""
+    """Return (1 − x·shrink)^β − (1 − x)^β, the bracket in Section 2's c, for x, shrink ≤ 1."""
     rest = -np.expm1(log_x)  # 1 − x
     gain = -np.exp(log_x) * np.expm1(log_shrink)  # x − x·shrink
     with np.errstate(divide="ignore"):
@@ -114,7 +124,7 @@ def _midpoint_rule(n: int, i: Array, eta: float, beta: float, power: int) -> Arr
     This is the midpoint rule with its first correction, g″/24. It is here for speed alone.
     """
     middle = i - 0.5
-    log_x = -eta * np.log1p((n - middle) / middle)  # x = τ^η
+    log_x = log_ratio(middle, n, eta)  # x = τ^η
     x = np.exp(log_x)
     rest = -np.expm1(log_x)
     pull = (1 - beta) * eta * x / rest

@@ -5,5 +5,5 @@
 
 `base` says what a scheme must provide. `backward_euler`, `volterra`, `graded` and `contour` hold
 one each; the first runs the paper's, which is itself in `ekpaper.paper`. A scheme that takes steps
-subclasses `stepping.SteppingScheme`, which uses `modes` and `fast_history`.
+subclasses `stepping.SteppingScheme`, which uses `fast_history`.
 """

@@ -1,11 +1,14 @@
 """What `solve` asks of a time integrator."""
 
-import inspect
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from typing import Any, ClassVar
 
 from ekpaper.checks import MAX_DEGREE, Array
 from ekpaper.schemes.basis import Hermite
+
+# Each is called with every new subclass of `Scheme`, and may fill in what it has not declared.
+subclass_hooks: list[Callable[[Any], None]] = []
 
 
 class Scheme(ABC):
@@ -26,16 +29,10 @@ class Scheme(ABC):
     max_degree: ClassVar[int] = MAX_DEGREE
     takes_source: ClassVar[bool] = False
 
-    # A class that writes one of these methods and declares nothing is judged by their arguments.
-    _source_arguments: ClassVar[dict[str, str]] = {"evolve": "source"}
-
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
-        if not is_declared(cls, "takes_source", *cls._source_arguments):
-            cls.takes_source = all(
-                argument in inspect.signature(getattr(cls, method)).parameters
-                for method, argument in cls._source_arguments.items()
-            )
+        for hook in subclass_hooks:
+            hook(cls)
 
     @abstractmethod
     def evolve(
@@ -47,17 +44,28 @@ class Scheme(ABC):
         beta: float,
         progress: bool | None = False,
     ) -> Array:
-        """Return the coefficients at the positive `times`, one row each. Nothing is checked.
+        """Advance the `initial` coefficients U⁰ to the positive `times`. Nothing is checked.
 
-        The `initial` coefficients are U⁰. The diffusivity is already in `basis.stiffness()`.
+        The diffusivity is already in `basis.stiffness()`.
+
+        Returns
+        -------
+        ndarray
+            The coefficients, with a row for each time.
         """
 
 
 def is_declared(cls: type, ability: str, *methods: str) -> bool:
-    """Whether the class states an `ability` itself, or inherits it with the `methods` unchanged."""
+    """Ask whether a class can be trusted on an `ability` that depends on some `methods`.
+
+    Returns
+    -------
+    bool
+        Whether it states the ability itself, or inherits it with those methods unchanged.
+    """
     for ancestor in cls.__mro__:
         if ability in vars(ancestor):
             return True
-        if any(method in vars(ancestor) for method in methods):
-            return False
+        if vars(ancestor).keys() & methods:
+            break
     return False

@@ -10,6 +10,7 @@ from scipy.special import erf
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.functions.chunks import chunks
 from ekpaper.inputs.convert import to_function_of_x
 from ekpaper.inputs.function_of_x import Data, FunctionOfX, PiecesOrPoint
 from ekpaper.inputs.piecewise import Piecewise
@@ -18,7 +19,7 @@ from ekpaper.paper import hermite
 from ekpaper.progress import progress_bar
 
 _POINTS_AT_ONCE = 4096  # to stay in the processor's cache
-_PROJECTION_PROMISE = 1e-12
+_PROJECTION_PROMISE = 1e-12  # a little above what rounding leaves in the coefficients
 
 
 @dataclass(frozen=True)
@@ -49,17 +50,25 @@ class Hermite:
         object.__setattr__(self, "center", checks.real("center", self.center))
 
     def __call__(self, x: ArrayLike) -> Array:
-        """All the basis functions at `x`, with the shape ``(degree + 1, *x.shape)``."""
+        """Evaluate all the functions of the basis.
+
+        Returns
+        -------
+        ndarray
+            The values, with the shape ``(degree + 1, *x.shape)``.
+        """
         x = checks.reals("x", x)
         checks.storable("(degree + 1) × points", (self.degree + 1) * x.size, "pass fewer points")
-        values = np.empty((self.degree + 1, x.size))
-        for points in _chunks(x.size):
-            values[:, points] = hermite.functions(self.degree, self._unscaled(x.ravel()[points]))
-        values /= math.sqrt(self.scale)
-        return values.reshape(self.degree + 1, *x.shape)
+        return hermite.functions(self.degree, self._unscaled(x)) / math.sqrt(self.scale)
 
     def evaluate(self, coefficients: ArrayLike, x: ArrayLike) -> Array:
-        """The expansions whose coefficients run along the last axis, at `x`."""
+        """Evaluate the expansions whose coefficients run along the last axis.
+
+        Returns
+        -------
+        float or ndarray
+            The values, with the other axes of `coefficients` first, and then those of `x`.
+        """
         coefficients = checks.reals("coefficients", coefficients)
         if coefficients.shape[-1:] != (self.degree + 1,):
             raise ValueError(
@@ -70,7 +79,7 @@ class Hermite:
         leading = coefficients.shape[:-1]
         checks.storable("times × points", math.prod(leading) * x.size, "pass fewer points")
         values = np.zeros((*leading, x.size))
-        for points in _chunks(x.size):
+        for points in chunks(x.size, _POINTS_AT_ONCE):
             y = self._unscaled(x.ravel()[points])
             for degrees, mantissas, factor in hermite.recurrence(self.degree, y):
                 values[..., points] += (coefficients[..., degrees] @ mantissas) * factor
@@ -78,18 +87,30 @@ class Hermite:
         return values.reshape(leading + x.shape)[()]
 
     def project(self, u0: Data, progress: bool | None = None) -> Array:
-        """The coefficients of the orthogonal projection of `u0`. The arguments are `solve`'s."""
+        """Project `u0` orthogonally on the basis. The arguments are `solve`'s.
+
+        Returns
+        -------
+        ndarray
+            The degree + 1 coefficients.
+        """
         shape = to_function_of_x(u0, extra_points=self.even_points)
         shape.require_decay()
         self.warn_if_rough(shape)
         return self.integrate(shape.pieces_or_point, progress, shape.original())
 
     def stiffness(self) -> sparse.dia_array:
-        """The sparse matrix S of the inner products of the first derivatives."""
+        """The stiffness matrix S, which stands for −∂²/∂x².
+
+        Returns
+        -------
+        scipy.sparse.dia_array
+            The inner products of the functions' first derivatives.
+        """
         return sparse.dia_array(hermite.stiffness(self.degree) / self.scale**2)
 
     def stiffness_bands(self) -> tuple[Array, Array]:
-        """S_{j,j} and S_{j,j+2} for each j; the latter is 0 where j + 2 is past the degree."""
+        """Return S_{j,j} and S_{j,j+2} for each j; the latter is 0 if j + 2 is past the degree."""
         diagonal, coupling = hermite.stiffness_bands(self.degree)
         return diagonal / self.scale**2, coupling / self.scale**2
 
@@ -116,24 +137,25 @@ class Hermite:
     def integrate(
         self, shape: PiecesOrPoint, progress: bool | None, original: Function | None = None
     ) -> Array:
-        """The integrals of each function times `shape`, or times the `original` that it copies."""
+        """Return the integrals of each function times `shape`, or the `original` that it copies."""
         if isinstance(shape, Point):
             return shape.mass * self(shape.x)
         x, weights = self.quadrature(shape)
         integrals = np.zeros((*shape.outside.shape[:-1], self.degree + 1))
-        with progress_bar((self.degree + 1) * x.size, "value", progress, minor=True) as advance:
-            for points in _chunks(x.size):
+        with progress_bar(x.size, "point", progress, minor=True) as advance:
+            for points in chunks(x.size, _POINTS_AT_ONCE):
                 weighted = weights[points] * (original or shape)(x[points])
                 y = self._unscaled(x[points])
-                integrals += hermite.inner_products(self.degree, y, weighted, advance)
+                integrals += hermite.inner_products(self.degree, y, weighted)
+                advance(y.size)
         return integrals / math.sqrt(self.scale)
 
     def quadrature(self, pieces: Piecewise) -> tuple[Array, Array]:
-        """Points and weights that integrate `pieces` times any function of the basis."""
+        """Return points and weights that integrate `pieces` times any function of the basis."""
         return pieces.quadrature(hermite.reach(self.degree) / self.scale, *self.window)
 
     def masses(self, left: float, right: float) -> Array:
-        """The integral of each function, from Ĥ_j′ = √(j/2) Ĥ_{j−1} − √((j+1)/2) Ĥ_{j+1}."""
+        """Return each function's integral, from Ĥ_j′ = √(j/2) Ĥ_{j−1} − √((j+1)/2) Ĥ_{j+1}."""
         ends = np.clip([left, right], *self.window)
         changes = np.diff(self(ends))[:, 0] * self.scale
         gaussian = np.diff(erf(self._unscaled(ends) / math.sqrt(2)))[0]
@@ -143,7 +165,7 @@ class Hermite:
         return np.array(masses[1:])
 
     def moments(self) -> Array:
-        """∫ (x − center)ᵏ times each function, for k = 0, 1, 2 along the last axis."""
+        """Return ∫ (x − center)ᵏ times each function, for k = 0, 1, 2 along the last axis."""
         masses = self.masses(-math.inf, math.inf)
         j = np.arange(self.degree + 1)
         first = np.sqrt(2 * j) * np.roll(masses, 1) * self.scale
@@ -153,7 +175,3 @@ class Hermite:
     def _unscaled(self, x: Array) -> Array:
         limit = checks.HUGE * self.scale  # so that the quotient stays finite
         return np.clip(x - self.center, -limit, limit) / self.scale
-
-
-def _chunks(size: int) -> list[slice]:
-    return [slice(start, start + _POINTS_AT_ONCE) for start in range(0, size, _POINTS_AT_ONCE)]

@@ -25,7 +25,13 @@ class ContourScheme(Scheme):
         U(t) = 1/(2πi) ∫ eᶻ z^(β−1) (z^β + t^α S)⁻¹ U⁰ dz,   z = m (1 + iθ)²
 
     With M = `nodes`, the step in θ is 3/M and m = πM/12, and each time costs M + 1 tridiagonal
-    solves. The error falls like exp(−2πM/3), and reaches rounding at the default.
+    solves. For M ≥ 2, notebook 8 proves that the error is at most 8√M exp(−2πM/3) ‖U⁰‖, in exact
+    arithmetic and however rough the data are. At the default, that is as small as rounding.
+
+    Parameters
+    ----------
+    nodes : int
+        M, from 1 to 24.
 
     Examples
     --------
@@ -53,6 +59,13 @@ class ContourScheme(Scheme):
         progress: bool | None = False,
         source: Forcing | None = None,
     ) -> Array:
+        """Apply the rule at each of the `times`. The arguments are `Scheme.evolve`'s.
+
+        Returns
+        -------
+        ndarray
+            The coefficients, with a row for each time.
+        """
         result = np.empty((times.size, initial.size))
         evolved = self._evolution(basis, beta)
         with progress_bar(times.size, "time", progress) as advance:
@@ -67,11 +80,10 @@ class ContourScheme(Scheme):
         """The function E_β(−clock·S) @ vector."""
         z, weights = contour(self.nodes)
         powers = z[:, None] ** beta
-        size = basis.degree + 1
-        # Even degrees before odd ones make S tridiagonal; the nodes' systems are then laid end
+        # Even degrees before odd ones make S tridiagonal. The nodes' systems are then laid end
         # to end, uncoupled, so that one LAPACK call solves them all.
-        order = np.concatenate([np.arange(0, size, 2), np.arange(1, size, 2)])
-        diagonal, coupling = (band[order] for band in basis.stiffness_bands())
+        order = np.argsort(np.arange(basis.degree + 1) % 2, kind="stable")
+        diagonal, coupling = np.take(basis.stiffness_bands(), order, axis=1)
         coupling = np.tile(coupling, z.size)[:-1]
         back = np.argsort(order)
 

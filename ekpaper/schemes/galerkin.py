@@ -37,7 +37,7 @@ def require_room(problem: Problem, basis: Hermite, scheme: Scheme) -> None:
 
 
 def project(problem: Problem, basis: Hermite) -> Projection:
-    """The coefficients of u₀ and of the source."""
+    """Return the coefficients of u₀ and of the source."""
     initial = basis.integrate(
         problem.initial.pieces_or_point, problem.progress, problem.initial.original()
     )
@@ -49,7 +49,7 @@ def project(problem: Problem, basis: Hermite) -> Projection:
 
 
 def evolve(problem: Problem, projection: Projection, scheme: Scheme) -> Array:
-    """The coefficients of the solution, one row for each time."""
+    """Return the coefficients of the solution, one row for each time."""
     basis, initial, forcing = projection
     coefficients = np.tile(initial, (problem.times.size, 1))
     later = problem.times > 0
@@ -65,7 +65,7 @@ def evolve(problem: Problem, projection: Projection, scheme: Scheme) -> Array:
 
 
 def error(problem: Problem, basis: Hermite, coefficients: Array, most: int = 20_000) -> Array:
-    """The largest difference from the solution without a basis, at about `most` points."""
+    """Return each time's largest error, from about `most` values of the exact solution."""
     across = np.linspace(*basis.window, min(8 * basis.degree + 400, most))
     spread = basis.center + problem.widths.max() * np.linspace(-6, 6, 49)
     probes = [across, spread]

@@ -8,15 +8,20 @@ from typing import ClassVar
 import numpy as np
 
 from ekpaper.checks import Array
-from ekpaper.schemes.fast_history import cell_widths, increment_weights
-from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
+from ekpaper.paper.weights import log_ratio
+from ekpaper.schemes.fast_history import Totals, increment_weights
+from ekpaper.schemes.stepping import SteppingScheme, ones
 
 
 @dataclass(frozen=True)
 class GradedScheme(SteppingScheme):
     """The product trapezoid rule for the Caputo equation in s = t^(α/β). Not from the paper.
 
-    Its observed order is 1.9 to 2. The arguments are those of `PaperScheme`.
+    Its order is observed to be 1.9 to 2, and is not proved. At β = 1 it is the Crank–Nicolson
+    method, which does not damp fine detail. The order 2 then needs two derivatives of u₀ in L²: a
+    kink gives 3/2, and a jump 1/2.
+
+    The arguments `steps` and `history` are those of `PaperScheme`.
 
     Examples
     --------
@@ -32,19 +37,32 @@ class GradedScheme(SteppingScheme):
     piecewise_linear: ClassVar[bool] = True
 
     def grading(self, alpha: float, beta: float) -> float:
+        """The mesh is uniform in t^α, in which the solution starts like a straight line.
+
+        Returns
+        -------
+        float
+            1/β.
+        """
         return 1 / beta
 
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
+        """Solve Uⁿ = Fⁿ − rate · t_n^α · Lₙ, where Lₙ integrates the broken line through the Uⁱ.
+
+        Yields
+        ------
+        ndarray
+            U¹, U², …, each with a value for every one of the `rates`.
+        """
         grading = self.grading(alpha, beta)
-        cells = np.arange(1.0, self.steps + 1)
-        widths = cell_widths(cells, grading)
         U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
         for n in range(1, self.steps + 1):
-            gaps = grading * np.log1p((n - cells[:n]) / cells[:n])
-            w = increment_weights(gaps, widths[:n], beta, piecewise_linear=True)
+            i = np.arange(1.0, n + 1)
+            log_x = log_ratio(i, n, grading)
+            w = increment_weights(log_x, log_ratio(i - 1, i, grading), beta, is_mean=True)
             c = -np.diff(w, prepend=1, append=0) / math.gamma(1 + beta)  # on U⁰ … Uⁿ
-            stiffness = (n / self.steps) ** (grading * beta) * rates
-            U[n] = (U[n] - stiffness * (c[:-1] @ U[:n])) / (1 + stiffness * c[-1])
-            yield U[n]
+            z = (n / self.steps) ** (grading * beta) * rates
+            U[n] = (U[n] - z * (c[:-1] @ U[:n])) / (1 + z * c[-1])
+            yield U[n].copy()

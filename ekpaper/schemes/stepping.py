@@ -1,12 +1,13 @@
 """What the stepping schemes share: eigenmodes, output times and the choice of history sum."""
 
 from abc import abstractmethod
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, ClassVar
 
 import numpy as np
+from scipy.linalg import eigh_tridiagonal
 
 from ekpaper import checks
 from ekpaper.checks import Array
@@ -14,10 +15,8 @@ from ekpaper.convolution.forcing import Forcing
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme, is_declared
 from ekpaper.schemes.basis import Hermite
-from ekpaper.schemes.fast_history import FastHistory
-from ekpaper.schemes.modes import Modes
-
-Totals = Callable[[Array], Array]  # Fⁿ = U⁰ + ∫ f dτ for step numbers n: a row of modes for each
+from ekpaper.schemes.fast_history import FastHistory, Totals
+from ekpaper.threads import one_thread
 
 _DEAD = 1e-15  # of the largest amplitude: even data leave the odd modes there
 _COMPARED_STEPS = 5000  # of an undeclared fast sum with the direct one: about a second
@@ -25,7 +24,13 @@ _AGREEMENT = 1e-10  # the two sums of one scheme differ by less
 
 
 def ones(n: Array) -> Array:
-    """The totals of the unit problem: U⁰ = 1 in every mode, and no source."""
+    """The totals of the unit problem, which has U⁰ = 1 in every mode and no source.
+
+    Returns
+    -------
+    ndarray
+        A column with a 1 for each step number in `n`.
+    """
     return np.ones((n.size, 1))
 
 
@@ -52,15 +57,8 @@ class SteppingScheme(Scheme):
     history: str = "auto"
 
     max_degree: ClassVar[int] = 10_000  # the eigenvectors are stored
-    takes_source: ClassVar[bool] = True
     has_fast_history: ClassVar[bool | None] = None
     piecewise_linear: ClassVar[bool] = False  # how U is continued between mesh points
-
-    _source_arguments: ClassVar[dict[str, str]] = {
-        "evolve": "source",
-        "march_directly": "totals",
-        "march_fast": "totals",
-    }
 
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
@@ -73,35 +71,71 @@ class SteppingScheme(Scheme):
         checks.choice("history", self.history, "auto", "direct", "fast")
 
     def grading(self, alpha: float, beta: float) -> float:
-        """The exponent of the mesh in s. The default is uniform in t."""
+        """How the mesh is crowded toward t = 0.
+
+        Returns
+        -------
+        float
+            The exponent of the mesh in s. The default, α/β, makes it uniform in t.
+        """
         return alpha / beta
 
     def history_factors(self, n: Array, alpha: float) -> tuple[Array, Array] | None:
-        """(aₙ, gₙ) in Uⁿ = 1 − rate (aₙ Jₙ + Σ_{m<n} g_m J_m), Jₙ = s_n^β Lₙ; None for (1, 0)."""
+        """The recurrence as Uⁿ = 1 − rate (aₙ Jₙ + Σ_{m<n} g_m J_m), where Jₙ = s_n^β Lₙ.
+
+        Returns
+        -------
+        (ndarray, ndarray) or None
+            aₙ and gₙ for the step numbers `n`. None stands for 1 and 0.
+        """
         return None
 
     def starting_integral(self, alpha: float, beta: float) -> float:
-        """L₀/U⁰, for a scheme that differences Lₙ."""
+        """The start of a scheme that takes differences of Lₙ.
+
+        Returns
+        -------
+        float
+            L₀/U⁰.
+        """
         return 0.0
 
     @abstractmethod
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
-        """Yield U¹, U², … up to t = 1, each with a value for every one of the `rates`.
+        """Take the steps up to t = 1, summing the whole past at each.
 
         A mode solves U = F − rate · t^α · I U. Leave `totals` out, and F = 1. To take a source,
-        keep it: given an array of step numbers n, it returns a row Fⁿ for each.
+        keep it, and set `takes_source`. Given an array of step numbers n, `totals` returns a row
+        Fⁿ for each.
+
+        Yields
+        ------
+        ndarray
+            U¹, U², …, each with a value for every one of the `rates`.
         """
 
     def march_fast(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
-        """Yield the values of the recurrence in `history_factors`, a block of steps at a time."""
-        fast = FastHistory(self.steps, self.grading(alpha, beta), beta, self.piecewise_linear)
-        start = self.starting_integral(alpha, beta) / self.steps**alpha
-        return fast.march(rates, lambda n: self.history_factors(n, alpha), start, totals)
+        """Take the steps of the recurrence in `history_factors`, in nearly linear time.
 
+        Yields
+        ------
+        ndarray
+            The Uⁿ of a block of steps, with a row for each step and a column for each rate.
+        """
+        history = FastHistory(
+            self.steps,
+            self.grading(alpha, beta),
+            beta,
+            self.piecewise_linear,
+            lambda n: self.history_factors(n, alpha),
+        )
+        return history.march(rates, self.starting_integral(alpha, beta) / self.steps**alpha, totals)
+
+    @one_thread()
     def evolve(
         self,
         basis: Hermite,
@@ -112,47 +146,52 @@ class SteppingScheme(Scheme):
         progress: bool | None = False,
         source: Forcing | None = None,
     ) -> Array:
-        is_fast = self._uses_fast_history(initial.size, alpha, beta)
-        if not is_fast:
+        """March each mode to the last of the `times`. The arguments are `Scheme.evolve`'s.
+
+        Returns
+        -------
+        ndarray
+            The coefficients, with a row for each time. Between mesh points they are interpolated.
+        """
+        march = self.march_fast
+        if not self._uses_fast_history(alpha, beta):
             advice = "use history='fast'" if self.has_fast_history else "take fewer steps"
             checks.storable("steps × (degree + 1)", self.steps * initial.size, advice)
-        march = self.march_fast if is_fast else self.march_directly
+            march = self.march_directly
 
         last = times.max()
-        modes = Modes(basis)
-        rates = modes.eigenvalues * last**alpha
-        amplitudes = modes.amplitudes(initial)
+        eigenvalues, modes = _eigenmodes(basis)
+        rates = eigenvalues * last**alpha
+        amplitudes = initial @ modes
         stretch = alpha / beta / self.grading(alpha, beta)  # step n is at t = T (n/steps)^(1/this)
         positions = self.steps * (times / last) ** stretch
         if source:
-            modal = source.mapped(modes.amplitudes)
-
-            asked: list[bool] = []
+            modal = source.mapped(lambda vectors: vectors @ modes)
+            was_asked = False
 
             def totals(n: Array) -> Array:
-                asked.append(True)
+                nonlocal was_asked
+                was_asked = True
                 return amplitudes + modal.total(last * (n / self.steps) ** (1 / stretch))
 
             values = march(rates, alpha, beta, totals)
             forced = self._interpolate(values, positions, amplitudes, progress)
-            if not asked:
+            if not was_asked:
                 raise TypeError(f"{type(self).__name__} ignores the source: it never calls totals")
-            return modes.coefficients(forced)
+            return forced @ modes.T
 
         alive = np.abs(amplitudes) >= _DEAD * np.abs(amplitudes).max()
-        count = int(alive.sum())
-        unforced = [lambda n: np.ones((n.size, count))] if self.takes_source else []
+        start = np.ones(alive.sum())
+        unforced = [lambda n: ones(n) * start] if self.takes_source else []
         values = march(rates[alive], alpha, beta, *unforced)
-        decay = np.zeros((times.size, rates.size))
-        decay[:, alive] = self._interpolate(values, positions, np.ones(count), progress)
-        return modes.coefficients(decay * amplitudes)
+        decay = self._interpolate(values, positions, start, progress)
+        return np.asarray(decay * amplitudes[alive] @ modes.T[alive])
 
-    def _uses_fast_history(self, modes: int, alpha: float, beta: float) -> bool:
+    def _uses_fast_history(self, alpha: float, beta: float) -> bool:
         if self.history == "direct":
             return False
         if self.has_fast_history:
-            # The fast sum pays a fixed price for each mode, which a handful of steps earns back.
-            return self.history == "fast" or self.steps >= 8 + modes / 25
+            return True
         if self.history == "auto" and self.steps <= _COMPARED_STEPS:
             return False
         name = type(self).__name__
@@ -188,15 +227,12 @@ class SteppingScheme(Scheme):
         below = np.minimum(positions.astype(int), self.steps - 1)
         wanted = np.union1d(below, below + 1)
         kept = np.tile(initial, (wanted.size, 1))
-        first = int(wanted[0] == 0)  # of the wanted steps that have not come yet
         done = 0
         with progress_bar(self.steps, "step", progress) as advance:
             for values in march:
                 block = values.reshape(-1, initial.size)
-                if first < wanted.size and done + len(block) >= wanted[first]:
-                    last = int(wanted.searchsorted(done + 1 + len(block)))
-                    kept[first:last] = block[wanted[first:last] - done - 1]
-                    first = last
+                first, stop = wanted.searchsorted([done, done + len(block)], "right")
+                kept[first:stop] = block[wanted[first:stop] - done - 1]
                 done += len(block)
                 advance(len(block))
         if done != self.steps:
@@ -207,3 +243,17 @@ class SteppingScheme(Scheme):
         row = wanted.searchsorted(below)
         share = (positions - below)[:, None]
         return np.asarray((1 - share) * kept[row] + share * kept[row + 1])
+
+
+def _eigenmodes(basis: Hermite) -> tuple[Array, Array]:
+    """The eigenvalues of S, and its eigenvectors as columns.
+
+    S couples even degrees only with even ones, and odd with odd. Each part is tridiagonal.
+    """
+    diagonal, coupling = basis.stiffness_bands()
+    eigenvalues = np.empty_like(diagonal)
+    modes = np.diag(diagonal)
+    for first in range(min(2, diagonal.size)):
+        part = slice(first, None, 2)
+        eigenvalues[part], modes[part, part] = eigh_tridiagonal(diagonal[part], coupling[part][:-1])
+    return eigenvalues, modes

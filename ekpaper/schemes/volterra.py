@@ -8,7 +8,8 @@ import numpy as np
 
 from ekpaper.checks import Array
 from ekpaper.paper import weights
-from ekpaper.schemes.stepping import SteppingScheme, Totals, ones
+from ekpaper.schemes.fast_history import Totals
+from ekpaper.schemes.stepping import SteppingScheme, ones
 
 
 @dataclass(frozen=True)
@@ -17,7 +18,10 @@ class VolterraScheme(SteppingScheme):
 
         Uⁿ = U⁰ − t_n^α S Lₙ
 
-    Its observed order tends to min(α + α/β, 1). The arguments are those of `PaperScheme`.
+    It is stable, and has the order min(α + α/β, 1), with a factor log n if α + α/β = 1. Notebook 8
+    proves that for u₀ with four derivatives in L². The same order is observed even for a jump.
+
+    The arguments `steps` and `history` are those of `PaperScheme`.
 
     Examples
     --------
@@ -34,9 +38,16 @@ class VolterraScheme(SteppingScheme):
     def march_directly(
         self, rates: Array, alpha: float, beta: float, totals: Totals = ones
     ) -> Iterator[Array]:
+        """Solve Uⁿ = Fⁿ − rate · t_n^α · Lₙ, with the paper's weights in Lₙ.
+
+        Yields
+        ------
+        ndarray
+            U¹, U², …, each with a value for every one of the `rates`.
+        """
         U = totals(np.arange(self.steps + 1.0)) * np.ones(rates.size)  # Fⁿ, until Uⁿ is known
         for n in range(1, self.steps + 1):
             c = weights.c(n, np.arange(1.0, n + 1), alpha / beta, beta)
-            stiffness = (n / self.steps) ** alpha * rates
-            U[n] = (U[n] - stiffness * (c[:-1] @ U[1:n])) / (1 + stiffness * c[-1])
-            yield U[n]
+            z = (n / self.steps) ** alpha * rates
+            U[n] = (U[n] - z * (c[:-1] @ U[1:n])) / (1 + z * c[-1])
+            yield U[n].copy()

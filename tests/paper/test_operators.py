@@ -50,6 +50,7 @@ def test_operators_match_their_definitions(alpha, beta, n):
     assert_allclose(computed, expected, rtol=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("variant", ["G", "K"])
 def test_derivatives_stay_first_order_at_four_million_steps(variant):
     def operator(n):

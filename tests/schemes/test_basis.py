@@ -21,6 +21,7 @@ def test_values(j, x):
     assert ek.Hermite(j)(x)[j] == pytest.approx(float(hermite_function(j, x)), rel=1e-10, abs=0)
 
 
+@pytest.mark.slow
 def test_orthonormal_at_degree_4000():
     x, step = np.linspace(-100, 100, 8001, retstep=True)
     values = ek.Hermite(4000, scale=0.5, center=3)(3 + x / 2)

@@ -17,12 +17,16 @@ def lopsided(x):
     return gaussian(x - 1)
 
 
-def coefficients(scheme, alpha, beta, t=1, basis=BASIS):
-    return ek.solve(lopsided, t, alpha=alpha, beta=beta, basis=basis, scheme=scheme).coefficients
+START = ek.Hermite(40).project(lopsided)
+RATES, MODES = np.linalg.eigh(BASIS.stiffness().toarray())
 
 
-def error(scheme, alpha, beta, t=1):
-    exact = time_exact(BASIS, lopsided, t, alpha, beta)
+def coefficients(scheme, alpha, beta, t=1.0, basis=BASIS):
+    return scheme.evolve(basis, START[: basis.degree + 1], np.atleast_1d(t), alpha, beta)
+
+
+def error(scheme, alpha, beta, t=1.0):
+    exact = MODES @ (ek.mittag_leffler(-(t**alpha) * RATES, beta) * (START[: RATES.size] @ MODES))
     return np.linalg.norm(coefficients(scheme, alpha, beta, t) - exact)
 
 
@@ -83,10 +87,12 @@ def test_fast_history_equals_the_direct_sum(scheme):
         assert_allclose(fast, direct, 0, 1e-11, err_msg=f"{alpha=}, {beta=}, {steps=}")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scheme", STEPPERS)
 @pytest.mark.parametrize(("alpha", "beta"), [(0.25, 0.65), (1.99, 0.01)])
 def test_fast_history_does_not_drift(scheme, alpha, beta):
-    fast, direct = (coefficients(scheme(5000, h), alpha, beta) for h in ("fast", "direct"))
+    steps = 4200  # the blocks from 2048 to 4096 are interpolated
+    fast, direct = (coefficients(scheme(steps, h), alpha, beta) for h in ("fast", "direct"))
     assert_allclose(fast, direct, 0, 1e-13)
 
 
@@ -99,6 +105,7 @@ def test_power_sum_reproduces_the_kernel(beta):
     )
 
 
+@pytest.mark.slow
 def test_memory_does_not_grow_with_the_steps():
     peaks = []
     for steps in (10_000, 100_000):
@@ -113,7 +120,24 @@ def test_memory_does_not_grow_with_the_steps():
 def test_times_between_mesh_points_in_any_order(scheme, tolerance):
     times = [2, 0, 0.3337, 2, 1.41]
     expected = [time_exact(BASIS, lopsided, t, 1.2, 0.6) for t in times]
-    assert_allclose(coefficients(scheme(4000), 1.2, 0.6, times), expected, 0, tolerance)
+    u = ek.solve(lopsided, times, alpha=1.2, beta=0.6, basis=BASIS, scheme=scheme(4000))
+    assert_allclose(u.coefficients, expected, 0, tolerance)
+
+
+@pytest.mark.parametrize("history", ["direct", "fast"])
+def test_times_between_mesh_points_lie_on_straight_lines(history):
+    scheme = ek.VolterraScheme(100, history)
+    first, below, above, _ = coefficients(scheme, 0.6, 0.7, [0.01, 0.64, 0.65, 1])
+    expected = [0.75 * START[: first.size] + 0.25 * first, 0.25 * below + 0.75 * above]
+    assert_allclose(coefficients(scheme, 0.6, 0.7, [0.0025, 0.6475, 1])[:2], expected, 0, 1e-13)
+
+
+@pytest.mark.parametrize("scheme", STEPPERS)
+def test_a_faint_mode_is_not_dropped(scheme):
+    start = np.array([1, 1e-13])  # at degree 1, each function is a mode
+    faint = scheme(10).evolve(ek.Hermite(1), start, np.ones(1), 0.6, 0.7)[0, 1]
+    alone = scheme(10).evolve(ek.Hermite(1), np.array([0.0, 1]), np.ones(1), 0.6, 0.7)[0, 1]
+    assert faint / 1e-13 == pytest.approx(alone)
 
 
 @pytest.mark.parametrize(
@@ -138,8 +162,19 @@ def test_the_corrected_start_in_both_histories_and_only_below_one(alpha, beta):
 
 
 def test_matrices_that_are_not_smooth_in_n_are_not_interpolated():
-    def matrices(n):
-        return n[None] % 3, 1 / n[None]
+    def matrix(n):
+        return np.array([n % 3, 1 / n])
 
-    rough, smooth = np.concatenate(list(blocks(matrices, 9000)), axis=-1)[:, 0]
-    assert_allclose([rough, smooth], np.concatenate(matrices(np.arange(1.0, 9001))), 1e-14)
+    assert_allclose(np.hstack(list(blocks(matrix, 9000))), matrix(np.arange(1.0, 9001)), 1e-14)
+
+
+def test_smooth_matrices_are_interpolated():
+    asked = []
+
+    def matrix(n):
+        asked.append(n[0])
+        return np.array([1 / n])
+
+    found = list(blocks(matrix, 100_000))
+    assert_allclose(np.hstack(found)[0], 1 / np.arange(1.0, 100_001), 1e-13)
+    assert len(asked) < len(found) / 5

@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 from oracles import gaussian
 
 import ekpaper as ek
+from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.stepping import SteppingScheme
 
 
@@ -67,3 +68,31 @@ def test_a_scheme_that_ignores_its_source_is_refused():
     deaf = type("Deaf", (SteppingScheme,), {"march_directly": march})
     with pytest.raises(TypeError, match="ignores the source"):
         solve(deaf(5), source=ek.Source(gaussian))
+
+
+def test_a_declared_ability_is_believed_and_only_an_undeclared_one_is_judged_by_arguments():
+    def evolve(self, *arguments, **options):
+        return ek.ContourScheme().evolve(*arguments, **options)
+
+    def released(self, basis, initial, times, alpha, beta, progress=False, source=None):
+        return evolve(self, basis, initial, times, alpha, beta, progress, source)
+
+    source = ek.Source(gaussian)
+    expected = solve(ek.ContourScheme(), source=source)(0)
+    for members in [{"evolve": evolve, "takes_source": True}, {"evolve": released}]:
+        assert solve(type("Own", (Scheme,), members)(), source=source)(0) == expected
+    for members in [{"evolve": evolve}, {"evolve": released, "takes_source": False}]:
+        with pytest.raises(TypeError, match="cannot solve with a source"):
+            solve(type("Own", (Scheme,), members)(), source=source)
+
+
+def test_a_march_may_reuse_the_array_that_it_yields():
+    def march(self, rates, alpha, beta):
+        values = np.ones(rates.size)
+        for _ in range(self.steps):
+            values /= 2
+            yield values
+
+    scheme = type("Reusing", (SteppingScheme,), {"march_directly": march})(2)
+    u = ek.solve(gaussian, [0.5, 1], alpha=0.6, beta=0.7, basis=ek.Hermite(8), scheme=scheme)
+    assert_allclose(u(0), [0.5, 0.25])
