@@ -62,25 +62,22 @@ run = Run("05_higher_order", globals())  # checks the parameters
 #
 # In the Hermite basis, $u$ becomes a vector $U$ of coefficients, and $-\partial_x^2$ becomes the stiffness matrix $S$ of [notebook 4](04_spectral_accuracy.ipynb). The same series then gives
 # $U(t) = E_\beta(-t^\alpha S)\, U^0$, which we compute from the eigenvalues of $S$. That is a reference with no time steps, independent of every scheme. A scheme's *error in time* is its distance from
-# this reference, here for a Gaussian at $t = 1$.
+# this reference, here for a Gaussian at $t = 1$. Given a scheme, `ek.solve` projects $u_0$ and then calls the scheme's `evolve`. We make many runs, so we project once and call `evolve` ourselves.
 
 # %%
 basis = ek.Hermite(degree)
 eigenvalues, modes = np.linalg.eigh(basis.stiffness().toarray())
-
-
-def gaussian(x):
-    return np.exp(-(x**2) / 2)
+start = basis.project(lambda x: np.exp(-(x**2) / 2))
 
 
 def reference(beta):
     """E_β(−S) U⁰, the coefficients at t = 1 for any α."""
-    return modes @ (ek.mittag_leffler(-eigenvalues, beta) * (basis.project(gaussian) @ modes))
+    return modes @ (ek.mittag_leffler(-eigenvalues, beta) * (start @ modes))
 
 
 def error(scheme, alpha=alpha, beta=beta):
-    u = ek.solve(gaussian, 1, alpha=alpha, beta=beta, basis=basis, scheme=scheme)
-    return np.linalg.norm(u.coefficients - reference(beta))
+    end = scheme.evolve(basis, start, np.ones(1), alpha, beta, progress=None)
+    return np.linalg.norm(end - reference(beta))
 
 
 # %% [markdown]
@@ -124,10 +121,11 @@ for a in (0.25, 0.5, 0.75):
     orders = {f"order {label}": local_orders(sizes, e)[-1] for label, e in both.items()}
     rows.append({"α": a} | orders | {"min(2α, 1)": min(2 * a, 1.0)})
 run.figure("lost_order", "The paper's scheme, as printed and with a corrected start", *panels)
-run.table(rows, "corrected_orders", digits=2)
+caption = "The order of the paper's scheme on a Gaussian, as printed and with a corrected start"
+run.table(rows, "corrected_orders", digits=2, caption=caption)
 
 # %% [markdown]
-# The order rises from about $\alpha$ toward $\min(2\alpha, 1)$. Three errors remain:
+# The order rises from about $\alpha$ toward $\min(2\alpha, 1)$, for smooth data such as these. Three errors remain:
 #
 # - $k^{2\alpha}$, because the $L_m$ are only close to their starting value;
 # - $k^{\alpha+\eta}$, from the weighted sum on a function that starts like $t^\alpha$;
@@ -199,7 +197,8 @@ for name, by_work in errors.items():
         {"scheme": name, "steps or solves": counts[-1], "error": values[-1]}
         | {"observed order": order, "expected limit": limits.get(name, "exponential")}
     )
-run.table(rows, "error_by_scheme", digits=2)
+caption = "The error in time and the order of each scheme on a Gaussian, in its longest run"
+run.table(rows, "error_by_scheme", digits=2, caption=caption)
 
 # %% [markdown]
 # The paper's scheme hardly moves on this scale. The same weights in the undifferentiated equation
@@ -235,15 +234,16 @@ rows = [
     }
     for label, (scheme, a) in cases.items()
 ]
-run.table(rows, "borderline_logarithms")
+caption = "n times the error of one mode: it grows like log n at two borderlines, and else settles"
+run.table(rows, "borderline_logarithms", caption=caption)
 
 # %% [markdown]
 # In the first two rows, each tenfold in $n$ adds about the same amount, as a logarithm does. The last row is away from the borderline, and settles.
 #
 # ## Rough data
 #
-# A Gaussian has almost no high frequencies, so it forgives a scheme that gets them wrong. A kink or a jump does not. The proofs ask for four square-integrable derivatives of $u_0$, for both `VolterraScheme` and
-# the corrected start. Do the schemes really need them? Here is the error of each mode, after 1000 steps or with 8 nodes.
+# A Gaussian has almost no high frequencies, so it forgives a scheme that gets them wrong. A kink or a jump does not. The proofs ask for two square-integrable derivatives of $u_0$ for the paper's scheme,
+# four for `VolterraScheme` and for the corrected start, and none for `ContourScheme`. A kink has only one, and a jump has none. Do the schemes really need them? Here is the error of each mode, after 1000 steps or with 8 nodes.
 
 # %% tags=["hide-input"]
 xi = np.geomspace(1e-2, 1e6, 57)
@@ -253,11 +253,12 @@ marchers = {
     "Graded": ek.GradedScheme,
     "corrected": corrected_scheme,
 }
-pairs = [(0.3, 0.5), (0.5, 0.5), (0.7, 0.5), (0.5, 1)]
+pairs = [(0.3, 0.5), (0.5, 0.5), (0.7, 0.5), (1.5, 0.5), (0.5, 1)]
 by_mode = {
     (name, a, b): np.array([mode_errors(scheme(n), xi, a, b) for n in (250, 1000)])
     for name, scheme in marchers.items()
     for a, b in pairs
+    if a < 1 or name != "corrected"  # beyond that, it corrects nothing
 }
 
 
@@ -282,7 +283,7 @@ run.figure(
 )
 
 # %% [markdown]
-# The equation wipes out high frequencies at once, and so do most of the schemes: their curves fall to the right. Two curves do not fall.
+# The equation wipes out high frequencies at once, and so do most of the schemes: their curves fall to the right. Two schemes are exceptions.
 #
 # - **The corrected start does not damp fine detail.** Its $L_0$ is made for modes that change little in a step. A fast mode keeps a share of $U^0$ instead, which for $\beta < 1$ fades only like $n^{-\alpha}$.
 #   At $\beta = 1$ the share is too small to matter.
@@ -303,14 +304,15 @@ def relative(errors, spectrum):
 
 rows = []
 for (name, a, b), both in by_mode.items():
-    limit = {"Paper": a, "Volterra": min(a + a / b, 1), "Graded": 2, "corrected": min(2 * a, 1)}
+    limit = 2 if name == "Graded" else min({"Paper": a, "Volterra": a + a / b}.get(name, 2 * a), 1)
     orders = {
         data: local_orders([250, 1000], relative(both, spectrum))[0]
         for data, spectrum in spectra.items()
     }
-    case = {"scheme": name, "α": f"{a:g}", "β": f"{b:g}", "limit if smooth": float(limit[name])}
+    case = {"scheme": name, "α": f"{a:g}", "β": f"{b:g}", "limit if smooth": float(limit)}
     rows.append(case | orders)
-run.table(rows, "rough_orders", digits=2)
+caption = "The observed order of each stepping scheme for a Gaussian, a kink and a jump"
+run.table(rows, "rough_orders", digits=2, caption=caption)
 
 # %% [markdown]
 # Even for the Gaussian, several orders are still below their limits, which they near slowly. So compare the last three columns with each other.
@@ -318,7 +320,7 @@ run.table(rows, "rough_orders", digits=2)
 # The paper's scheme and `VolterraScheme` keep nearly their order, even for a jump. That is observed, and more than is proved.
 #
 # The corrected start loses order at $\beta = 1/2$. For a jump it has about $5\alpha/4$, and the picture above says why. The error $n^{-\alpha}$ sits in the frequencies above $\xi \approx n^{\alpha/2}$, and the part of a jump's norm that lies
-# there is about $\xi^{-1/2} = n^{-\alpha/4}$. `GradedScheme` keeps the order 2 at $\beta = 1/2$. At $\beta = 1$ it falls to 3/2 for a kink, and to 1/2 for a jump.
+# there is about $\xi^{-1/2} = n^{-\alpha/4}$. For a kink the same count gives $7\alpha/4$, which the measured order nears only slowly. Neither order passes 1. `GradedScheme` keeps the order 2 at $\beta = 1/2$. At $\beta = 1$ it falls to 3/2 for a kink, and to 1/2 for a jump.
 #
 # A Hermite basis of degree $N$ has no frequency above about $\sqrt{2N}$. In a fixed basis, the orders of smooth data therefore return in the end, but the larger the basis, the more steps that takes.
 #
@@ -331,7 +333,8 @@ rows = [
     | {"proved bound": 8 * np.sqrt(M) * np.exp(-2 * np.pi * M / 3)}
     for M in (4, 8, 12)
 ]
-run.table(rows, "rough_contour")
+caption = "The relative error of ContourScheme for a Gaussian, a kink and a jump, and its bound"
+run.table(rows, "rough_contour", caption=caption)
 
 # %% [markdown]
 # ## Ten digits from one line

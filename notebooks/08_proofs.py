@@ -14,7 +14,7 @@
 # the schemes of [notebook 5](05_higher_order.ipynb).
 #
 # In the table, $k$ is the length of a step, $N$ is the degree of the Hermite basis, and $\eta = \alpha/\beta$. Errors are measured in $L^2$. Data in
-# $H^s$ have $s$ square-integrable derivatives. Every row holds for $0 < \beta \le 1$.
+# $H^s$ have $s$ square-integrable derivatives. Every row holds for $0 < \beta \le 1$. A proved order is a bound: the error falls at least that fast.
 #
 # | section | subject | proved | for which data | only observed |
 # | --- | --- | --- | --- | --- |
@@ -23,13 +23,14 @@
 # | 4 | the same, $\alpha \le 1$ | an error of $Ck^\alpha$ | $H^2$ | at a fixed time, the same order for a jump |
 # | 5 | the same, $1 \le \alpha < 2$ | an error of $Ck$ | $H^2$ | at a fixed time, the same order for a jump |
 # | 6, 7 | `VolterraScheme` | stability, and the order $\min(\alpha + \eta, 1)$, with a logarithm if $\alpha + \eta = 1$ | $L^2$ for stability, $H^4$ for the order | the same order for a jump; the logarithm is needed |
-# | 6, 8 | `corrected=True`, $\alpha < 1$ | stability, and the order $\min(2\alpha, 1)$, with a logarithm if $\alpha = 1/2$ | $L^2$ for stability, $H^4$ for the order | a lower order for a jump, if $\beta < 1$; the logarithm is needed |
+# | 6, 8 | `corrected=True`, $\alpha < 1$ | stability, and the order $\min(2\alpha, 1)$, with a logarithm if $\alpha = 1/2$ | $L^2$ for stability, $H^4$ for the order | for a jump and $\beta < 1$, only $\min(5\alpha/4, 1)$; the logarithm is needed |
 # | | `GradedScheme` | nothing | | the order 2; at $\beta = 1$, only 1/2 for a jump |
 # | 9 | `ContourScheme`, with $M \ge 2$ nodes | an error of $8\sqrt{M} e^{-2\pi M/3}$, in exact arithmetic | $L^2$ | rounding stops it near $10^{-14}$ |
 # | 10 | the paper's scheme in the Hermite basis | a whole error of $C(k^{\min(\alpha, 1)} + N^{(1-m)/2})$ | $m \ge 2$ derivatives, and as many powers of $x$, in $L^2$ | faster rates in $N$, in [notebook 4](04_spectral_accuracy.ipynb) |
 #
 # **These proofs are this project's own, and have not been peer reviewed.** They are no part of the
-# paper's scorecard. They cover the equation without a source, and a stepping scheme at its mesh points.
+# paper's scorecard. They cover the equation without a source, and a stepping scheme at its mesh points. Sections 3 to 9 concern a scheme *in time*: they compare it with
+# the exact solution for the same treatment of $x$, either with no basis or in a Hermite basis. Section 10 adds the error of the basis.
 #
 # Each proof is followed by a computation that tests its steps one by one, since a slip in one step could hide behind slack in another. A row of
 # such a check is an identity or an inequality. For an inequality it shows the largest ratio of the two sides, so a value near 1 means that the
@@ -50,7 +51,7 @@ from itertools import product
 import mpmath
 from numpy.linalg import matrix_power, norm
 from scipy.linalg import expm, solve_triangular
-from scipy.special import erfc, gamma, zeta
+from scipy.special import binom, erfc, gamma, zeta
 
 import ekpaper as ek
 from ekpaper.report.plots import Curves
@@ -60,7 +61,7 @@ run = Run("08_proofs", globals())  # checks the parameters
 ROUNDING = 1e-8 * max(1, steps / 200) ** 2  # some checks divide a long sum by a z of 1e-5
 
 
-def check(links, cases, name="", rounding=ROUNDING):
+def check(links, cases, name="", caption="", rounding=ROUNDING):
     """Test the links of a proof in each case. A link (text, left, right) says 0 ≤ left ≤ right."""
     ratios = {}
     for case in cases:
@@ -74,7 +75,7 @@ def check(links, cases, name="", rounding=ROUNDING):
         {"what is tested": text, "largest left / right": f"{max(seen):.2f}" if seen else "holds"}
         for text, seen in ratios.items()
     ]
-    run.table(rows, name)
+    run.table(rows, name, caption=caption)
 
 
 # %% [markdown]
@@ -135,7 +136,7 @@ def check(links, cases, name="", rounding=ROUNDING):
 #
 # **Check.** We put $y$ into the equation with a quadrature rule that knows nothing of $E_\beta$, and
 # test (3) by differences, and likewise $j = 2$, where $p_2 = \alpha(1 - \alpha + \alpha\rho)$ gives $C_2 = \alpha/\Gamma_1$ for $\alpha \le 1$.
-# The picture is for $\hat{u}_0 = (1+\xi^2)^{-3/2}$, which is in $H^2$ but not in $H^3$.
+# The picture is for $\hat{u}_0 = (1+\xi^2)^{-3/2}/\sqrt{2\pi}$, which is in $H^2$ but not in $H^3$.
 
 
 # %% tags=["hide-input"]
@@ -270,7 +271,7 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme(steps), decades, 
 # Unlike Theorem 3, this has no $\mu$ and no logarithm, and its constant is explicit and independent of $T$. In the
 # Hermite basis the same holds for the error in time, with $\|S \gamma_0\|$ for $\|u_{0,xx}\|$.
 #
-# **Proof.** It is enough to show $|U^n - y_n| \le 5.5\, z/\Gamma_1$ in each mode. Let $W$ be
+# **Proof.** It is enough to show $|U^n - y_n| \le 5.5\, z/\Gamma_1$ in each mode. A mode with $z = 0$ stays at 1 and has no error, so let $z > 0$. Let $W$ be
 # the lower triangular matrix of the $w_{n,i}$ in (4); its row $n$ adds up to $n^\alpha/\Gamma_1$. We show that $U$ and $y$
 # nearly solve the same linear system, and that this system does not amplify. A number that is added to a matrix stands for that multiple of the
 # identity, and $\mathbf{1}$ is the vector of ones.
@@ -283,7 +284,7 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme(steps), decades, 
 # $\alpha m^{\alpha-1} \le m^\alpha - (m-1)^\alpha$. So the coefficients in $r_n$ add up to
 # $1 - n^\alpha + \sum_{m \le n} \alpha m^{\alpha-1} \le 1$. By section 3, $0 < L_m \le 1/\Gamma_1$. Hence $0 \le r_n \le 1/\Gamma_1$.
 #
-# *Step 2: the solution.* $k^\alpha (Wy)_n$ is $Jy(t_n)$ with $y$ frozen at the right end of each cell. As $y$ falls, freezing lowers it by at most
+# *Step 2: the solution.* $k^\alpha (Wy)_n$ is $Jy(t_n)$ with $y$ frozen at the right end of each cell. As $y$ falls, by (3), freezing lowers it by at most
 # $\delta_i$ in cell $i$. So the equation $y = 1 - \lambda Jy$ becomes
 #
 # $$y_n + z (Wy)_n = 1 - z\, q_n, \qquad 0 \le q_n \le \sum_{i=1}^n w_{n,i}\, \delta_i, \qquad \delta_i = y_{i-1} - y_i. \qquad (7)$$
@@ -306,9 +307,9 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme(steps), decades, 
 # No bracket is negative, so $x_n \le 0$ by induction.
 #
 # *Step 4: no row of $V$ has a negative sum.* The sums $x$ solve $Wx = \mathbf{1}$. So $x_1 > 0$, and subtracting row $n-1$ from row $n$ gives
-# $w_{n,n}\, x_n = \sum_{i<n} (w_{n-1,i} - w_{n,i})\, x_i \ge 0$, again by induction.
+# $w_{n,n}\, x_n = \sum_{i<n} (w_{n-1,i} - w_{n,i})\, x_i$. By section 2 no bracket is negative, so $x_n \ge 0$ by induction.
 #
-# *Step 5: $\|(1 + zW)^{-1}\|_\infty \le 2$.* Let $z > 0$ and $(1 + zW)\, \varepsilon = f$, with any number of rows, and put $v = f - \varepsilon = zW\varepsilon$. Then $(V + z)\, v = z f$.
+# *Step 5: $\|(1 + zW)^{-1}\|_\infty \le 2$.* Let $(1 + zW)\, \varepsilon = f$, with any number of rows, and put $v = f - \varepsilon = zW\varepsilon$. Then $(V + z)\, v = z f$.
 # In the row where $|v_n|$ is largest, the left side is at least $z |v_n|$ in size, because Steps 3 and 4 give
 # $V_{n,n} \ge \sum_{i<n} |V_{n,i}|$. So $\max |v| \le \max |f|$, and
 # $\max |\varepsilon| \le 2 \max |f|$.
@@ -368,13 +369,20 @@ def paper_links(a, b, section):
         yield "Step 2: w ≤ 1/Γ₁, if η ≤ 1", W, 1 / G1
     if a >= b:
         early = W * (n + 1 >= 2 * n.T)
+        yield "Step 2: w rises with i, if η ≥ 1", np.tril(W, -1)[:, :-1], W[:, 1:]
         yield "Step 2: early w ≤ 2n^(α−1)/Γ₁, if η ≥ 1", early, 2 * n ** (a - 1) / G1
+        late = (W - early) @ delta
+        yield "Step 2: late Σ wδ ≤ (2α/e) n^(α−1)/Γ₁", late, 2 * a / np.e * n ** (a - 1) / G1
     yield "Step 2: δᵢ ≤ (α/e)/(i − 1)", delta[1:], a / np.e / n[:-1]
     if section == 4:
-        yield "Step 2: q ≤ 2.75/Γ₁", q, 2.75 / G1
+        yield "Step 2: Wδ ≤ 2.75/Γ₁", W @ delta, 2.75 / G1
     else:
-        yield "Step 2: q ≤ (2 + 2α/e) n^(α−1)/Γ₁", q, (2 + 2 * a / np.e) * n ** (a - 1) / G1
+        factor = 2 + 2 * a / np.e
+        yield "Step 2: Wδ ≤ (2 + 2α/e) n^(α−1)/Γ₁", W @ delta, factor * n ** (a - 1) / G1
+        yield "the last factor < 10.95", 2 * (factor + a), 10.95
 
+    falls = np.tril(W[1:] / np.where(W[:-1] > 0, W[:-1], 1))
+    yield "Step 3: the ratio does not rise with i", falls[:, 1:], falls[:, :-1]
     V = solve_triangular(W, one, lower=True)
     yield "Step 3: V ≤ 0 off the diagonal", np.maximum(np.tril(V, -1), 0), 0
     yield "Step 4: row sums of V ≥ 0", np.maximum(-V.sum(axis=1), 0), 0
@@ -387,7 +395,8 @@ def paper_links(a, b, section):
         yield "the error ≤ 11 z n^(α−1)/Γ₁", abs(U - y), 11 * z * n ** (a - 1) / G1
 
 
-check(paper_links, product([0.05, 0.5, 0.9, 1], [0.05, 0.5, 1], [4]), "proof_checks")
+caption = "The steps of the proof that the paper's scheme has an error of at most C k^α"
+check(paper_links, product([0.05, 0.5, 0.9, 1], [0.05, 0.5, 1], [4]), "proof_checks", caption)
 
 # %% tags=["hide-input"]
 rates = np.geomspace(1e-5, 1e5, 61)
@@ -558,7 +567,7 @@ check(lemma_links, plane)
 #
 # $$\|U^n - u(t_n)\| \le \frac{\max(1, \alpha)}{\Gamma_1} \left(\frac{2}{\Gamma_1 n} + B\, \omega_n(\alpha + \eta)\right) t_n^{2\alpha}\, \|\partial_x^4 u_0\|.$$
 #
-# By (8), the order at a fixed time is $\min(\alpha + \eta, 1)$, with a factor $\log n$ if $\alpha + \eta = 1$.
+# By (8), the order at a fixed time is at least $\min(\alpha + \eta, 1)$, with a factor $\log n$ if $\alpha + \eta = 1$.
 #
 # **Proof.** A mode with $z = 0$ stays at 1, and has no error. For $z > 0$ we have $U = (1 - R)\, \mathbf{1}$, and the proof of Lemma A showed that this is not negative. Then
 # $U = \mathbf{1} - zWU \le \mathbf{1}$.
@@ -606,7 +615,7 @@ check(volterra_links, plane)
 #
 # $$\|U^n - u(t_n)\| \le \frac{\alpha}{\Gamma_1 n}\, t_n^\alpha\, \|u_{0,xx}\| + C\, \omega_n(2\alpha)\, t_n^{2\alpha}\, \|\partial_x^4 u_0\|.$$
 #
-# By (8), the order at a fixed time is $\min(2\alpha, 1)$, with a factor $\log n$ if $\alpha = 1/2$.
+# By (8), the order at a fixed time is at least $\min(2\alpha, 1)$, with a factor $\log n$ if $\alpha = 1/2$.
 #
 # **Proof.** Again a mode with $z = 0$ has no error, so let $z > 0$.
 #
@@ -694,7 +703,10 @@ def corrected_links(a, b):
             yield f"Step 6: the share of {name} ≤ its bound", abs(share), bound[:, column]
     yield "Step 6: (13)", abs(U - y), sum(bound for _, bound in parts.values())
     B, _ = sigma_bound(a, b)
-    yield "Step 6: σ ≤ (2/Γ₁ + B) h", sigma, (2 / G1 + B) * n ** (2 * a) * omega(2 * a)
+    yield "Step 6: σ ≤ (2/Γ₁ + B) h", sigma, (2 / G1 + B) * h
+    C = (1 + a) * (2 / G1 + B) / G1 + 3 * a / G1**2
+    stated = a / (G1 * n) * z * n**a + C * omega(2 * a) * (z * n**a) ** 2
+    yield "the error ≤ the statement's bound", abs(U - y), stated
 
 
 check(corrected_links, product([0.05, 0.5, 0.95], [0.05, 0.5, 1]))
@@ -814,6 +826,8 @@ def contour_links(M, b):
         scale * left_out,
     )
     yield "Step 5: their sum ≤ the integral", left_out.sum(), outer
+    last = 2 * h / (np.pi * scale)  # the bound at the last two nodes that are kept
+    yield "Step 5: the integral ≤ the sum from |b| = 3 on", outer, last + left_out.sum()
     yield "Step 5: the integral ≤ its bound", scale * outer, 1 / (3 * np.pi * mu)
     yield "Step 6: Θ on the left", scale * Theta(left), 6.75 * np.sqrt(M)
     yield "Step 6: Θ on the right", scale * Theta(right), 0.20
@@ -830,7 +844,8 @@ check(contour_links, product([2, 3, 7, 12], [0.05, 0.6, 1]), rounding=1e-13)
 # %% [markdown]
 # ## 10. The error in space, and the whole error
 #
-# So far, each scheme was compared with the exact solution of the same equation in $x$. Here we bound what the Hermite basis itself loses.
+# So far, each scheme was compared with the exact solution of the same equation in $x$. Here we bound what the Hermite basis itself loses. The basis is the paper's, with no
+# scale or shift, and the coefficients of $u_0$ are taken to be exact.
 #
 # Write $v_j = \int v \hat{H}_j\, dx$ for the Hermite coefficients of a function $v$, and $\hat{\Pi} v$ for its expansion up to the degree $N$. We identify such an expansion with its vector of
 # coefficients, which has the same norm. The solution in the basis, with no error in time, is $u_N(t) = E_\beta(-t^\alpha S)\, \hat{\Pi} u_0$.
@@ -858,7 +873,8 @@ check(contour_links, product([2, 3, 7, 12], [0.05, 0.6, 1]), rounding=1e-13)
 #
 # $$(x + \partial_x)\, \hat{H}_j = \sqrt{2j}\, \hat{H}_{j-1}, \qquad (x - \partial_x)\, \hat{H}_j = \sqrt{2(j+1)}\, \hat{H}_{j+1}.$$
 #
-# Integrating by parts, we find for any function $f$ that $Af = (x + \partial_x) f$ has the coefficients $\sqrt{2(j+1)}\, f_{j+1}$, and that $(x - \partial_x) f$ has the coefficients $\sqrt{2j}\, f_{j-1}$. By Parseval's identity,
+# Integrating by parts, we find for any $f \in L^2$ that $Af = (x + \partial_x) f$ has the coefficients $\sqrt{2(j+1)}\, f_{j+1}$, and that $(x - \partial_x) f$ has the coefficients $\sqrt{2j}\, f_{j-1}$. A weak derivative
+# such as these is in $L^2$ exactly when its coefficients have a finite sum of squares, and then Parseval's identity gives
 #
 # $$\|A^l f\|^2 = \sum_j 2^l\, j (j-1) \cdots (j-l+1)\, f_j^2, \qquad \|(x - \partial_x) f\|^2 = \sum_j 2 (j+1)\, f_j^2. \qquad (14)$$
 #
@@ -878,7 +894,7 @@ check(contour_links, product([2, 3, 7, 12], [0.05, 0.6, 1]), rounding=1e-13)
 #
 # $$\|A^m v(\tau)\| \le G(\tau)\, |u_0|_m, \qquad G(\tau) = \left(1 + \sqrt{2m\tau}\right)^m.$$
 #
-# *Step 3: the error inside the basis.* Put $\theta = \hat{\Pi} v - v_N$, which starts at 0. For every expansion $\chi$ of degree $N$, both $\hat{\Pi} v$ and $v_N$ obey a weak form of the heat equation:
+# *Step 3: the error inside the basis.* Put $\theta = \hat{\Pi} v - v_N$, which starts at 0. The heat solution $v$ is continuous in $L^2$, and for $\tau > 0$ all its derivatives are in $L^2$. So for every expansion $\chi$ of degree $N$, both $\hat{\Pi} v$ and $v_N$ obey a weak form of the heat equation:
 #
 # $$(\partial_\tau \hat{\Pi} v, \chi) = (v_\tau, \chi) = -(v_x, \chi_x), \qquad (\partial_\tau v_N, \chi) = -(\partial_x v_N, \chi_x).$$
 #
@@ -968,10 +984,16 @@ def space_links(m, N):
         yield "Step 1: ‖ρₓ‖² ≤ 2‖Aρ‖²", slope**2, 2 * sizes(A @ rho) ** 2
         yield "Step 2: A and a shift", abs(A @ (shift @ v) - shift @ (A @ v + 0.5 * v)), 0
         G = (1 + np.sqrt(2 * m * tau)) ** m
+        orders = np.arange(m + 1)
+        moments = (4 * tau) ** (orders / 2) * gamma((orders + 1) / 2) / np.sqrt(np.pi)  # E|Y|^l
+        binomial = binom(m, orders) * moments @ [sizes(power @ u0) for power in powers[::-1]]
+        yield "Step 2: ‖Aᵐv‖ ≤ the binomial sum", top, binomial
+        yield "Step 2: E|Y|^l ≤ (2mτ)^(l/2)", moments[1:], (2 * m * tau) ** (orders[1:] / 2)
         yield "Step 2: ‖Aᵐv‖ ≤ G |u₀|ₘ", top, G
         growth = np.sum(theta * (S_N @ v_N - S @ v), axis=0)  # half that of ‖θ‖², by the equations
         square = sizes(derivative @ (theta + rho / 2)) ** 2
         yield "Step 3: the identity for ‖θ‖²", abs(growth - (slope**2 / 4 - square)), 0
+        yield "Step 3: ‖θ‖ ≤ its bound", sizes(theta), np.sqrt(tau) * G * N_m ** ((1 - m) / 2)
         yield "Step 3: (15)", sizes(v - v_N), np.sqrt(1 + tau) * G * N_m ** ((1 - m) / 2)
 
     plain, once, twice = (sizes(power @ u0) for power in powers[:3])
@@ -991,15 +1013,16 @@ def space_links(m, N):
         yield "Step 5: ‖SΠ̂f‖ ≤ 5.2 |f|₂", sizes(S_N @ u0), 5.2 * smooth
         k = T / 10
         U = evolved_N(lambda rate, a=a, k=k: modes(ten_steps, rate * k**a, a, 0.5)[-1], u0)
-        in_time = 5.2 / gamma(1.5) * smooth * (5.5 * k**a if a <= 1 else 11 * k * T ** (a - 1))
-        yield "Step 5: the error in time ≤ its bound", sizes(u_N - U), in_time
-        yield "the whole error ≤ its bound", sizes(u - U), in_space + in_time
+        in_time = (5.5 * k**a if a <= 1 else 11 * k * T ** (a - 1)) / gamma(1.5)
+        yield "Step 5: the error in time ≤ its bound", sizes(u_N - U), in_time * sizes(S_N @ u0)
+        yield "the whole error ≤ its bound", sizes(u - U), in_space + 5.2 * smooth * in_time
+    yield "2N/(m − 1) ≤ Nₘ", 2 * N / (m - 1), N_m
 
 
 check(space_links, [(2, 1), (2, 14), (3, 6), (5, 12)])
 
 # %% [markdown]
-# The rate in $N$ is not sharp. It is half an order short of the $N^{-m/2}$ of the projection alone, and it makes no use of the equation's smoothing. It says nothing of a jump, of a kink, or of the paper's own
+# We do not expect the rate in $N$ to be sharp. It is half an order short of the $N^{-m/2}$ of the projection alone, and it makes no use of the equation's smoothing. It says nothing of a jump, of a kink, or of the paper's own
 # $1/(1+x^2)$, for which $|u_0|_2$ is infinite. For a Gaussian it gives convergence faster than any power of $N$, but no exponential rate.
 # [Notebook 4](04_spectral_accuracy.ipynb) measures the rates for all of these.
 #
