@@ -31,6 +31,8 @@ output = None  # a folder for figures and tables; None saves nothing
 # %%
 from functools import partial
 
+from threadpoolctl import threadpool_limits
+
 import ekpaper as ek
 from ekpaper.orders import local_orders
 from ekpaper.report.plots import Curves
@@ -214,6 +216,7 @@ run.table(rows, "error_by_scheme", digits=2, caption=caption)
 corrected_scheme = partial(ek.PaperScheme, corrected=True)
 
 
+@threadpool_limits.wrap(1)  # on matrices this small, more threads only wait for each other
 def mode_errors(scheme, xi, alpha, beta):
     """The error at t = 1 of each frequency in xi."""
     *_, last_steps = scheme.march_fast(xi**2, alpha, beta)

@@ -52,6 +52,7 @@ import mpmath
 from numpy.linalg import matrix_power, norm
 from scipy.linalg import expm, solve_triangular
 from scipy.special import binom, erfc, gamma, zeta
+from threadpoolctl import threadpool_limits
 
 import ekpaper as ek
 from ekpaper.report.plots import Curves
@@ -61,6 +62,7 @@ run = Run("08_proofs", globals())  # checks the parameters
 ROUNDING = 1e-8 * max(1, steps / 200) ** 2  # some checks divide a long sum by a z of 1e-5
 
 
+@threadpool_limits.wrap(1)  # on matrices this small, more threads only wait for each other
 def check(links, cases, name="", caption="", rounding=ROUNDING):
     """Test the links of a proof in each case. A link (text, left, right) says 0 ≤ left ≤ right."""
     ratios = {}

@@ -10,6 +10,7 @@ from scipy import sparse
 from ekpaper import checks
 from ekpaper.checks import Array, Function
 from ekpaper.functions.sampling import Sampler
+from ekpaper.threads import one_thread
 
 _BLOCK = 32  # degrees between rescalings: few enough that the recurrence cannot overflow
 _MARGIN = 8  # so far past its turning point, a Hermite function is below 1e-17
@@ -132,6 +133,7 @@ def project(u: Function, N: int) -> Array:
     return inner_products(N, x.ravel(), weighted.ravel())
 
 
+@one_thread()
 def inner_products(N: int, x: Array, weighted: Array) -> Array:
     """Return Σ weighted · Ĥ_j(x) for each j: Section 4's γ_j, by any rule with the nodes `x`.
 

@@ -17,6 +17,7 @@ from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.point import Point
 from ekpaper.paper import hermite
 from ekpaper.progress import progress_bar
+from ekpaper.threads import one_thread
 
 _POINTS_AT_ONCE = 4096  # to stay in the processor's cache
 _PROJECTION_PROMISE = 1e-12  # a little above what rounding leaves in the coefficients
@@ -61,6 +62,7 @@ class Hermite:
         checks.storable("(degree + 1) × points", (self.degree + 1) * x.size, "pass fewer points")
         return hermite.functions(self.degree, self._unscaled(x)) / math.sqrt(self.scale)
 
+    @one_thread()
     def evaluate(self, coefficients: ArrayLike, x: ArrayLike) -> Array:
         """Evaluate the expansions whose coefficients run along the last axis.
 

@@ -69,7 +69,7 @@ def test_the_paper_is_short_and_stands_alone():
     files = list((PACKAGE / "paper").glob("*.py"))
     assert sum(len(path.read_text("utf-8").splitlines()) for path in files) < 700
     used = {layer(name) for path in files for name in imports(path)}
-    assert used <= {"checks", "functions", "paper"}
+    assert used <= {"checks", "threads", "functions", "paper"}
 
 
 @pytest.mark.parametrize("path", sorted((PACKAGE / "paper").glob("*.py")), ids=name_of)

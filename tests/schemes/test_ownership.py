@@ -65,14 +65,14 @@ def test_a_function_may_overwrite_its_argument(variant):
     assert result(lambda t: np.exp(t, out=t)) == result(np.exp)
 
 
-@pytest.mark.parametrize("name", ["march", "stepping"])
-def test_stepping_has_one_thread_and_gives_the_others_back(name, monkeypatch):
+@pytest.mark.parametrize("name", ["march", "stepping", "evaluate"])
+def test_the_work_has_one_thread_and_gives_the_others_back(name, monkeypatch):
     def counts():
         return {info["num_threads"] for info in threadpool_info() if info["user_api"] == "blas"}
 
     during = set()
-    exact = np.expm1  # every step's weights need it
-    monkeypatch.setattr(np, "expm1", lambda x: during.update(counts()) or exact(x))
+    exact = np.exp  # the weights need it, and so do the Hermite functions
+    monkeypatch.setattr(np, "exp", lambda x: during.update(counts()) or exact(x))
     with threadpool_limits(2, "blas"):
         CALLS[name](np.ones(3))
         assert (during, counts()) == ({1}, {2})
