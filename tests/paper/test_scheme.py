@@ -51,3 +51,8 @@ def test_the_functions_and_their_stiffness_against_scipy():
 def test_bad_arguments(gamma_0, k, reason):
     with pytest.raises(ValueError, match=reason):
         scheme.march(gamma_0, k, 3, alpha=1, beta=1)
+
+
+def test_the_projection_of_the_fastest_function_that_it_allows():
+    gamma = hermite.project(lambda x: hermite.functions(60, x)[60], 60)
+    assert_allclose(gamma, np.arange(61) == 60, 0, 1e-13)

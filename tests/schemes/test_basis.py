@@ -63,3 +63,9 @@ def test_bases_and_schemes_are_frozen():
     for thing, field in [(ek.Hermite(3), "degree"), (ek.PaperScheme(3), "steps")]:
         with pytest.raises(dataclasses.FrozenInstanceError):
             setattr(thing, field, 4)
+
+
+@pytest.mark.slow
+def test_a_projection_that_cannot_be_accurate_warns():
+    with pytest.warns(ek.AccuracyWarning, match="too rough to project"):
+        ek.Hermite(2).project(lambda x: gaussian(x) * (1 + 1e-6 * np.sin(1e9 * x)))

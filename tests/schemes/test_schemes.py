@@ -1,5 +1,6 @@
 import tracemalloc
 
+import mpmath
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -178,3 +179,16 @@ def test_smooth_matrices_are_interpolated():
     found = list(blocks(matrix, 100_000))
     assert_allclose(np.hstack(found)[0], 1 / np.arange(1.0, 100_001), 1e-13)
     assert len(asked) < len(found) / 5
+
+
+@pytest.mark.parametrize("alpha", [1e-12, 9e-7, 1e-3, 0.5, 0.999])
+def test_the_corrected_starting_value(alpha):
+    with mpmath.workdps(50):
+        expected = (1 + alpha * mpmath.zeta(1 - mpmath.mpf(alpha))) / mpmath.gamma(1.5)
+    value = ek.PaperScheme(1, corrected=True).starting_integral(alpha, 0.5)
+    assert value == pytest.approx(float(expected), rel=1e-6, abs=0)
+
+
+def test_the_diffusivity_reaches_the_scheme():
+    u = ek.solve(lopsided, 1, alpha=0.5, beta=0.7, basis=BASIS, diffusivity=3)
+    assert_allclose(u.coefficients, time_exact(BASIS, lopsided, 3**2, 0.5, 0.7), 0, 1e-12)

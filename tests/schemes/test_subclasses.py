@@ -1,5 +1,6 @@
 """A scheme of one's own is run as it is written."""
 
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
@@ -96,3 +97,37 @@ def test_a_march_may_reuse_the_array_that_it_yields():
     scheme = type("Reusing", (SteppingScheme,), {"march_directly": march})(2)
     u = ek.solve(gaussian, [0.5, 1], alpha=0.6, beta=0.7, basis=ek.Hermite(8), scheme=scheme)
     assert_allclose(u(0), [0.5, 0.25])
+
+
+@pytest.mark.parametrize("change", [0, 1e-8])
+def test_a_long_undeclared_march_is_sped_up_only_if_the_sums_agree(change, monkeypatch):
+    class Nearly(ek.VolterraScheme):
+        def march_directly(self, rates, alpha, beta):
+            return (U + change for U in super().march_directly(rates, alpha, beta))
+
+    monkeypatch.setattr("ekpaper.schemes.stepping._COMPARED_STEPS", 20)
+    with nullcontext() if change else pytest.warns(ek.InputWarning, match="first 20 steps"):
+        difference = solve(Nearly(30))(0) - solve(ek.VolterraScheme(30))(0)
+    assert difference == pytest.approx(change, abs=1e-13)
+
+
+@pytest.mark.parametrize(
+    "part",
+    ["march_directly", "grading", "piecewise_linear", "history_factors", "starting_integral"],
+)
+def test_the_fast_sum_is_not_inherited_with_a_changed_recurrence(part):
+    changed = {part: getattr(ek.VolterraScheme, part)}
+    mixin = type("Mixin", (), changed)
+    assert type("Own", (ek.VolterraScheme,), changed).has_fast_history is None
+    assert type("Mixed", (mixin, ek.VolterraScheme), {}).has_fast_history is None
+    assert type("Renamed", (ek.VolterraScheme,), {}).has_fast_history
+
+
+def test_a_fast_march_of_ones_own_is_used():
+    def march_fast(self, rates, alpha, beta):
+        yield np.full((self.steps, rates.size), 0.25)
+
+    own = type("Own", (SteppingScheme,), {"march_directly": halving, "march_fast": march_fast})
+    assert [solve(own(5, history))(0) for history in ("auto", "direct")] == pytest.approx(
+        [0.25, 0.5]
+    )
