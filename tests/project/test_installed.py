@@ -4,6 +4,7 @@ Pictures are judged by their plotted data.
 """
 
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -48,7 +49,8 @@ def names(folder):
 
 
 def run(*command, cwd):
-    result = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8")
+    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # or each kernel compiles SciPy again
+    result = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
 
@@ -63,9 +65,8 @@ def installed(tmp_path_factory):
         (checkout / name).parent.mkdir(exist_ok=True)
         (checkout / name).touch()
     run(*pip(folder), "wheel", "--no-deps", checkout, cwd=folder)
-    run(
-        *pip(folder), "install", "-c", ROOT / "requirements.lock", *folder.glob("*.whl"), cwd=folder
-    )
+    options = "--no-compile", "-c", ROOT / "requirements.lock"  # few of its files are ever imported
+    run(*pip(folder), "install", *options, *folder.glob("*.whl"), cwd=folder)
     return folder
 
 

@@ -8,12 +8,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cells import run_here
+from economy import run_thriftily, sharing_a_process
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 
 import ekpaper as ek
 from ekpaper import cli
+from ekpaper.cli import catalog, runner
 from ekpaper.report import scorecard
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -25,22 +26,49 @@ def each(pattern, but=None):
     return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parent.name}-{p.stem}")
 
 
+def notebooks():
+    for path in sorted(RELEASED.glob("*/*.py")):
+        yield pytest.param(
+            path, id=f"{path.parent.name}-{path.stem}", marks=sharing_a_process(path)
+        )
+
+
 @pytest.mark.slow
-@each("*.py")
+@pytest.mark.parametrize("path", [*notebooks()])
 def test_a_released_notebook_reaches_the_same_verdicts(path):
     released = scorecard.load(path.with_name(scorecard.FILE))
-    scores = run_here(path)["run"].scores
-    assert scores == [score for score in released if score.notebook == path.stem]
+    expected = [score for score in released if score.notebook == path.stem]
+    small = {} if expected else {"05": {"steps": [10, 20, 50]}, "08": {"steps": 20}}
+    assert run_thriftily(path, **small.get(path.stem[:2], {}))["run"].scores == expected
+
+
+def test_every_number_and_claim_of_the_last_release_is_still_scored_alike():
+    folders = RELEASED / "cf31458", RELEASED.parents[1] / "figures"
+    released, present = (
+        sorted(score._replace(note="") for score in scorecard.load(folder / scorecard.FILE))
+        for folder in folders
+    )
+    assert present == released
 
 
 @pytest.mark.slow
-@each_release
-def test_a_released_scorecard_merges_whole(commit, tmp_path):
-    shutil.copy(RELEASED / commit / scorecard.FILE, tmp_path)
-    released = scorecard.load(tmp_path / scorecard.FILE)
-    assert cli.main(["reproduce", "4", "-o", str(tmp_path)]) == 0
-    assert scorecard.load(tmp_path / scorecard.FILE) == released
-    assert "19 of 21" in (tmp_path / scorecard.PAGE).read_text("utf-8")
+@sharing_a_process(catalog.find("4").path)
+def test_a_released_scorecard_merges_whole(tmp_path, monkeypatch):
+    run_thriftily(catalog.find("4").path, output=tmp_path / "run")
+    monkeypatch.setattr(
+        runner, "execute", lambda _, scratch: leave_results(tmp_path / "run", scratch)
+    )
+    for path in RELEASED.glob(f"*/{scorecard.FILE}"):
+        (folder := tmp_path / path.parent.name).mkdir()
+        shutil.copy(path, folder)
+        assert cli.main(["reproduce", "4", "-o", str(folder)]) == 0
+        assert scorecard.load(folder / scorecard.FILE) == scorecard.load(path)
+        assert "19 of 21" in (folder / scorecard.PAGE).read_text("utf-8")
+
+
+def leave_results(results, scratch):
+    shutil.copytree(results, scratch / runner.RESULTS, dirs_exist_ok=True)
+    (scratch / "04_spectral_accuracy.ipynb").touch()
 
 
 @each_release

@@ -8,6 +8,7 @@ import symtable
 import numpy as np
 import pytest
 from cells import code_cells, run_here
+from economy import run_thriftily, sharing_a_process
 from ipywidgets import VBox
 from jupyter_client.manager import run_kernel
 from matplotlib.image import imread
@@ -15,6 +16,7 @@ from matplotlib.image import imread
 from ekpaper import cli
 from ekpaper.cli import catalog
 from ekpaper.report import sliders
+from ekpaper.report.run import Run
 
 SOURCE = catalog.find("4").path
 PARAMETERS, SETUP, *EXPERIMENTS, VERDICTS = code_cells(SOURCE)
@@ -106,12 +108,11 @@ def test_every_slider_moves_a_curve_and_keeps_the_caption(number, monkeypatch):
     )
     for method in ("display", "update"):
         monkeypatch.setattr(sliders.DisplayHandle, method, lambda _, data, raw: shown.append(data))
+    monkeypatch.setattr(Run, "figure", lambda *_: None)
     namespace = {}
     for code in code_cells(catalog.find(number).path):
-        if not namespace.get("run") or "run.sliders" in code or "def " in code:
-            exec(re.sub(r"(?ms)^run\.figure\(.*?\)$(?=\n(?![ )]))", "", code), namespace)
-        if boxes:
-            break
+        if not boxes:
+            exec(code, namespace)
 
     def inside_of_the_axes():
         picture = imread(io.BytesIO(base64.b64decode(shown[-1]["image/png"])))
@@ -177,11 +178,14 @@ def test_any_cell_can_be_run_again_later(notebook):
         assert "rng" in assigned or "rng" not in read
 
 
-@each_notebook
+@pytest.mark.parametrize(
+    "notebook",
+    [pytest.param(n, id=n.name, marks=sharing_a_process(n.path)) for n in catalog.notebooks()],
+)
 @pytest.mark.parametrize(("alpha", "beta"), [(1.99, 0.01), (0.01, 1)])
 def test_every_notebook_runs_in_the_corners_unscored(notebook, alpha, beta, capsys):
     small = {"table_steps": [100, 1000], "long_steps": [100, 1000], "paths": 2000}
     if "steps" in notebook.parameters and isinstance(notebook.parameters["steps"].default, int):
         small["steps"] = 20
-    assert run_here(notebook.path, alpha=alpha, beta=beta, **small)["run"].scores == []
+    assert run_thriftily(notebook.path, alpha=alpha, beta=beta, **small)["run"].scores == []
     assert capsys.readouterr().err == ""
