@@ -65,9 +65,6 @@ provide("operators", integral, derivative)
 provide("profile", Profile)
 provide("schemes.paper", PaperScheme)
 provide("special", m_wright, mittag_leffler)
-provide("fitting")
-provide("galerkin")
-provide("sweep")
 
 
 # Schemes. A released subclass did not have to declare `takes_source`.

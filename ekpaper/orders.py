@@ -42,7 +42,7 @@ def local_orders(steps: ArrayLike, errors: ArrayLike) -> Array:
     >>> local_orders([10, 100, 1000], [1e-1, 1e-2, 1e-4])
     array([1., 2.])
     """
-    return np.asarray(-np.diff(_log_size(errors)) / np.diff(np.log(steps)))
+    return -np.diff(_log_size(errors)) / np.diff(np.log(steps))
 
 
 def _log_size(errors: ArrayLike) -> Array:

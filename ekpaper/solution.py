@@ -263,8 +263,7 @@ class Solution(Stored):
 
     def _visible_points(self) -> Array:
         if not self._problem:
-            reach = self.basis.scale * (math.sqrt(2 * self.basis.degree + 1) + 2)
-            return self.basis.center + reach * np.linspace(-1, 1, 1001)
+            return self.basis.even_points
         x = np.sort(np.concatenate([_details(shape) for shape in self._problem.functions_of_x]))
         x = x if x.size else np.array([-1.0, 1.0])
         margin = 0.1 * np.ptp(x) + 4 * self._problem.widths.max()

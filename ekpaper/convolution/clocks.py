@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from scipy import sparse
 
-from ekpaper.checks import Array, Indices
+from ekpaper.checks import TINY, Array, Indices
 
 SPAN = 3.0  # of a band, in log c
 ROUNDING = 1e-14  # the error with as many nodes as help
@@ -31,7 +31,7 @@ def locate(depths: Array) -> tuple[Indices, Array]:
 
 def node_depths(band: int, count: int) -> Array:
     """Return the depths of the nodes of a band."""
-    return np.asarray(SPAN * (band + (1 + chebyshev.chebpts1(count)) / 2))
+    return SPAN * (band + (1 + chebyshev.chebpts1(count)) / 2)
 
 
 @cache
@@ -47,10 +47,8 @@ def share(widths: Array) -> tuple[Array, sparse.csr_array]:
     """
     count = nodes_for(ROUNDING)
     distinct, original = np.unique(widths, return_inverse=True)
-    later = distinct > 0
-    bands = np.full(distinct.size, np.iinfo(int).max)  # t = 0 is alone, in the deepest band
-    places = np.zeros(distinct.size)
-    bands[later], places[later] = locate(2 * np.log(distinct[-1] / distinct[later]))
+    ratios = np.maximum(distinct / (distinct[-1] or 1), TINY)  # t = 0 is alone in the deepest band
+    bands, places = locate(-2 * np.log(ratios))
 
     shared = []
     blocks = []

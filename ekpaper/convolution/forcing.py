@@ -25,7 +25,7 @@ _MOST_NODES = clocks.nodes_for(TOLERANCE / 2)  # for a band that holds the whole
 
 def log_clocks(nodes: TimeNodes, alpha: float, beta: float) -> Array:
     """Return, for each node τ, the logarithm of (1 − (τ/t)^η)^β: its clock, as a share of t^α."""
-    return np.asarray(beta * np.log(np.maximum(-np.expm1(-alpha / beta * nodes.log_ratios), TINY)))
+    return beta * np.log(np.maximum(-np.expm1(-alpha / beta * nodes.log_ratios), TINY))
 
 
 def duhamel(rate: Rate, times: Array, alpha: float, beta: float) -> tuple[Array, Array]:

@@ -50,7 +50,7 @@ class Problem:
     @property
     def widths(self) -> Array:
         """√(κt^α), the Green function's unit of length."""
-        return np.asarray(math.sqrt(self.diffusivity) * self.times ** (self.alpha / 2))
+        return math.sqrt(self.diffusivity) * self.times ** (self.alpha / 2)
 
     @property
     def functions_of_x(self) -> list[FunctionOfX]:

@@ -12,7 +12,6 @@ from functools import cache
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg.lapack import ztbtrs
-from scipy.special import factorial
 
 from ekpaper.checks import TINY, Array
 from ekpaper.functions.chunks import chunks
@@ -27,6 +26,7 @@ _ROWS = 4096  # widths × points at once, to stay in the processor's cache
 _FEWEST_POINTS = 64  # at once, however many widths there are
 _CONTOUR_ERROR = 2e-14
 _STEP_ERROR = 1e-15  # of one step of the recurrence
+_TAYLOR_TERMS = 15  # with two more for each term of a piece, they give exp(ay) to rounding
 _UNDERFLOW = 800  # exp(−800) is 0 in float64
 _NARROWEST = 1e-200  # a width of 0 counts as this, so that G's peak stays finite
 _LONGEST = 1e100  # a longer panel, in widths, acts just like an infinite one
@@ -53,9 +53,9 @@ def crossed(shape: PiecesOrPoint, widths: Array, beta: float, x: Array) -> Array
     """Return the mass that has moved leftward across each `x`, shaped like `convolve`."""
     if isinstance(shape, Point):
         beyond = _exponentials(np.abs(x - shape.x), widths, beta, power=0) / 2
-        return np.asarray(shape.mass * np.sign(shape.x - x) * beyond)
+        return shape.mass * np.sign(shape.x - x) * beyond
     from_left, from_right = _both_ways(shape, widths, beta, x, unwatched, power=1)
-    return np.asarray(widths[:, None] * (from_right - from_left) / 2)
+    return widths[:, None] * (from_right - from_left) / 2
 
 
 def green_peak(widths: Array, beta: float) -> Array:
@@ -110,7 +110,7 @@ def _from_left(
     """Re Σ weights·p at ascending points that the panels cover, one row for each length."""
     result = np.empty((lengths.size, x.size))
     panel = pieces.panel(x)
-    together = max(_ROWS // lengths.size, _FEWEST_POINTS) // (1 if pieces.terms == 2 else 2)
+    together = max(_ROWS // lengths.size, _FEWEST_POINTS)
     inflow: Complex = np.zeros((lengths.size, 1, turns.size), complex)  # p at the first edge
     inflow += pieces.outside[..., :1, None]
     for start in range(0, len(pieces), _PANELS):
@@ -159,22 +159,14 @@ def _cross(series: Array, radius: Array, lengths: Array, turns: Complex) -> tupl
     decay = half_way**2
     gain = np.empty_like(half_way)
     small = size <= terms / 3  # where the two methods lose equally many digits
-    if small.any():
-        needed = _taylor_terms(size[small].max())
-        taylor = series[small] @ power_integrals[:, :needed]
-        gain[small] = half_way[small] * _polynomial(taylor, size[small], turns)
-    if not small.all():
-        large = series[~small]
-        inverse = -1 / np.minimum(size[~small], _LONGEST)
-        at_right = _polynomial(large @ right_slopes, inverse, 1 / turns)
-        at_left = _polynomial(large @ left_slopes, inverse, 1 / turns)
-        gain[~small] = at_right - decay[~small] * at_left
+    taylor = _polynomial(series[small] @ power_integrals, size[small], turns)
+    gain[small] = half_way[small] * taylor
+    large = series[~small]
+    inverse = -1 / np.minimum(size[~small], _LONGEST)
+    at_right = _polynomial(large @ right_slopes, inverse, 1 / turns)
+    at_left = _polynomial(large @ left_slopes, inverse, 1 / turns)
+    gain[~small] = at_right - decay[~small] * at_left
     return decay, gain
-
-
-def _taylor_terms(size: float) -> int:
-    """Enough terms of exp(size·turns·y) for an error at rounding."""
-    return int(15 + 6 * size)
 
 
 def _polynomial(coefficients: Array, variable: Array, factors: Complex) -> Complex:
@@ -199,7 +191,7 @@ def _restrict(series: Array, share: Array) -> Array:
     """Each series on the left-hand `share` of its panel, as a series of its own."""
     terms = series.shape[-1]
     values = legendre.legvander(share[:, None] * (1 + gauss(terms)[0]) - 1, terms - 1)
-    return np.asarray((values @ series[..., None])[..., 0] @ _to_series(terms))
+    return (values @ series[..., None])[..., 0] @ _to_series(terms)
 
 
 @cache
@@ -211,14 +203,12 @@ def _to_series(terms: int) -> Array:
 @cache
 def _tables(terms: int) -> tuple[Array, Array, Array]:
     """For Pₙ in row n and k in column k: ∫ yᵏ⁻¹ Pₙ dy/(k − 1)!, Pₙ⁽ᵏ⁾(1) and Pₙ⁽ᵏ⁾(−1)."""
-    power_integrals = np.zeros((terms, 1 + _taylor_terms(terms / 3)))
-    slopes = np.zeros((terms, terms))
-    for n in range(terms):
-        j = np.arange((power_integrals.shape[1] - n) // 2)
-        power_integrals[n, n + 2 * j + 1] = (
-            2.0 ** (n + 1) * factorial(n + j) / (factorial(j) * factorial(2 * (n + j) + 1))
-        )
-        k = np.arange(n + 1)
-        slopes[n, k] = factorial(n + k) / (2.0**k * factorial(k) * factorial(n - k))
-    signs = (-1.0) ** np.add.outer(np.arange(terms), np.arange(terms))
-    return power_integrals, slopes, signs * slopes
+    count = _TAYLOR_TERMS + 2 * terms
+    integrals = np.zeros((count, count))
+    power = np.ones(1)  # yᵏ⁻¹/(k − 1)!, as a Legendre series
+    for k in range(1, count):
+        integrals[:k, k] = power / (np.arange(k) + 0.5)
+        power = legendre.legmulx(power) / k
+    slopes = [legendre.legval([1, -1], legendre.legder(np.eye(terms), k)) for k in range(terms)]
+    at_right, at_left = np.transpose(slopes)
+    return integrals[:terms], at_right, at_left

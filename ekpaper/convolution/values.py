@@ -84,7 +84,7 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
     bounds = np.concatenate([[0], np.searchsorted(ascending, edges), [x.size]])
     stretches = np.column_stack([bounds[:-1], bounds[1:]])  # each is ascending[first:last]
     result = np.empty((times, x.size))
-    is_done = np.zeros(x.size, bool)
+    is_left = np.ones(x.size, bool)
     peak = np.zeros((times, 1))
     while True:
         stretches = stretches[stretches[:, 1] - stretches[:, 0] >= _CROWDED]
@@ -102,17 +102,15 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
 
         for i in np.flatnonzero(fits):
             first, last = stretches[i]
-            is_done[first:last] = True
-            for start in range(first, last, _CHUNK):
-                part = slice(start, min(start + _CHUNK, last))
-                y = 2 * (ascending[part] - low[i]) / (high[i] - low[i]) - 1
-                result[:, order[part]] = series[:, i] @ legendre.legvander(y, TERMS - 1).T
+            for part in np.array_split(order[first:last], 1 + (last - first) // _CHUNK):
+                y = 2 * (x[part] - low[i]) / (high[i] - low[i]) - 1
+                result[:, part] = series[:, i] @ legendre.legvander(y, TERMS - 1).T
+                is_left[part] = False
         first, last = stretches[~fits].T
         middle = np.searchsorted(ascending, (low + high)[~fits] / 2)
         stretches = np.column_stack([first, middle, middle, last]).reshape(-1, 2)
 
-    rest = order[~is_done]
-    result[:, rest] = f(x[rest])
+    result[:, is_left] = f(x[is_left])
     return result
 
 

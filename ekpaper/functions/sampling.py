@@ -58,7 +58,9 @@ class Sampler:
             result = self._all_at_once(flat, t)
             if result is None:
                 result = self._one_by_one(flat, t)
-        return self._as_floats(result).reshape(x.shape)
+        if result.dtype == object:
+            result = np.array(result.tolist())
+        return checks.floats(f"{self.name}(x)", checks.as_numbers(result)).reshape(x.shape)
 
     def call(self, x: Any, t: float | None = None) -> Any:
         """Return the result of one call, without any unit."""
@@ -91,9 +93,10 @@ class Sampler:
         """The values from one call, or None if the function must get its points one by one."""
         try:
             if self._calls_vectorize is False and x.size < _WATCHED_SIZE:
-                result = np.asanyarray(self.call(x.copy(), t))
+                result = self.call(x.copy(), t)
             else:
                 result = self._call_watched(x, t)
+            result = np.asanyarray(result)
             if result.ndim == 0 and self.call(object(), t) == result:  # it ignores x
                 return np.full(x.size, result)
         except checks.InputWarning:  # the caller has made it an error
@@ -113,9 +116,9 @@ class Sampler:
             watched = x.copy().view(_Watched)
             watched.casts = []
             try:
-                result = np.asanyarray(self.call(watched, t))
+                result = self.call(watched, t)
             except TypeError:  # compiled code may insist on a plain array
-                return np.asanyarray(self.call(x.copy(), t))
+                return self.call(x.copy(), t)
             self._calls_vectorize |= bool(watched.casts)
             cut = [source for source, kind in watched.casts if kind in "iub"]
             fractions = [i for source in cut for i in np.flatnonzero(source.astype(float) % 1)[:1]]
@@ -146,19 +149,6 @@ class Sampler:
                     f"{ONE_DIMENSION}: it must return one value for each point"
                 )
         return np.asarray(values)
-
-    def _as_floats(self, result: NDArray[Any]) -> Array:
-        if result.dtype == object:
-            result = np.array(result.tolist())
-        if result.dtype == object and any(value is None for value in result.flat):
-            raise TypeError(f"{self.name} returns None: pass a function that returns its values")
-        if result.dtype.kind == "c":
-            raise TypeError(
-                f"{self.name} returns complex values: treat the real and imaginary parts apart"
-            )
-        if type(result) is np.ndarray and result.dtype.kind in "biuf":
-            return result.astype(float)
-        return checks.floats(f"{self.name}(x)", result)
 
 
 class _Watched(np.ndarray):

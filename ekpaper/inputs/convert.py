@@ -40,12 +40,10 @@ def to_function_of_x(
         return FunctionOfX.exactly(name, *pieces)
     if callable(given):
         return fit_in_x.fit_function(Sampler(name, given), np.ravel(extra_points), may_vanish)
-    shape = getattr(given, "shape", "")
     raise TypeError(
-        f"{name} is a {type(given).__name__}{f' of shape {shape}' if shape else ''}: pass a "
-        "function, such as lambda x: np.exp(-x**2), a Profile, Steps, a Point, or a pair "
-        "(x, values), as np.loadtxt(..., unpack=True) gives"
-        + (f". If this is an image, note that {ONE_DIMENSION}" if len(shape) > 1 else "")
+        f"{name} is a {type(given).__name__}: pass a function, such as lambda x: np.exp(-x**2), a "
+        "Profile, Steps, a Point, or a pair (x, values), as np.loadtxt(..., unpack=True) gives. "
+        f"If it is an image, note that {ONE_DIMENSION}"
     )
 
 

@@ -145,7 +145,7 @@ class TimeSamples:
                 most_panels=self._most_panels if last == ends[-1] else so_far.size + _EXTRA_PANELS,
             )
             edges = np.union1d(edges, fitter.fit(so_far).edges)
-        return np.asarray(edges)
+        return edges
 
     def times_at(self, y: Array) -> Array:
         """Return the time at which the source is called for each y."""
@@ -155,7 +155,7 @@ class TimeSamples:
         """Return t·f(t) with a row for each y, where `f` is this source at any points in x."""
         t = self.times_at(y)
         continued = np.exp(self._power * np.minimum(y - self._first_y, 0))
-        return np.asarray((t * continued)[:, None] * f(t))
+        return (t * continued)[:, None] * f(t)
 
     def continuation_errors(self, edges: Array) -> Array:
         """Return each panel's relative error from being too early to sample, which is mostly 0."""

@@ -16,6 +16,7 @@ from ekpaper.inputs.piecewise import Piecewise
 
 _FLOAT32 = float(np.finfo(np.float32).eps)
 _FIT_ROUNDING = 1e-14  # relative: what rounding alone leaves in a panel's coefficients
+_THINNING = 16  # one in so many samples of a smooth stretch is compared with the fit
 
 _CLOSED_IN = 1e-9  # of |x|: a panel this short is where halving met a jump or a pole
 _CLOSED_IN_AT_ZERO = 1e-30
@@ -24,8 +25,8 @@ _POLE_GROWTH = 1.2  # over a factor of 100 in distance, which |x|^(−0.04) reac
 
 def fit_function(f: Sampler, extra_points: Array, may_vanish: bool) -> FunctionOfX:
     """Return the pieces for a caller's function, with a warning of anything that they may lack."""
-    within_grid = extra_points[np.abs(extra_points) < grid.FARTHEST]
-    samples = grid.sample(f, np.union1d(grid.points(), within_grid * (1 + ON_AN_EDGE)))
+    extra = np.unique(extra_points[np.abs(extra_points) < grid.FARTHEST]) * (1 + ON_AN_EDGE)
+    samples = grid.sample(f, np.insert(grid.points(), grid.points().searchsorted(extra), extra))
     grid.require_one_dimension(f, samples)
     function = partial(grid.evaluate, f, samples.constant_ends())
     samples, thin = narrow.sample_closer(function, samples)
@@ -45,10 +46,11 @@ def fit_function(f: Sampler, extra_points: Array, may_vanish: bool) -> FunctionO
 def fit_to_samples(name: str, f: Function, samples: GridSamples, is_float32: bool) -> FunctionOfX:
     """Return pieces that match a function of arrays, and all its `samples` on the grid."""
     both_tails = tails.measure(name, samples)
-    fitter = Fitter(f, samples.x, samples.values)
+    thinned = _thinned(samples)
+    fitter = Fitter(f, thinned.x, thinned.values)
     if is_float32:
         fitter = replace(fitter, tolerance=16 * _FLOAT32, rounding=_FLOAT32)
-    edges, coefficients, errors = fitter.fit(tails.first_edges(samples))
+    edges, coefficients, errors = fitter.fit(tails.first_edges(thinned))
     means = coefficients[:, 0]
     curved = np.abs(coefficients[:, 2:]).sum(axis=1)
     if np.all(curved <= _FIT_ROUNDING * np.abs(means)):
@@ -69,6 +71,14 @@ def fit_to_samples(name: str, f: Function, samples: GridSamples, is_float32: boo
         remembered=(x, f(x)),
         is_float32=is_float32,
     )
+
+
+def _thinned(samples: GridSamples) -> GridSamples:
+    """Where the fourth differences are rounding, a few samples say as much as all."""
+    is_kept = np.abs(np.diff(samples.values, 4)) > _FIT_ROUNDING * samples.peak
+    is_kept[::_THINNING] = True
+    is_kept = np.pad(is_kept, 2, constant_values=True)
+    return samples._replace(x=samples.x[is_kept], values=samples.values[is_kept])
 
 
 def _require_bounded(name: str, f: Function, pieces: Piecewise, peak: float) -> None:

@@ -64,6 +64,7 @@ class Fitter:
         panels = low.size
         finished: list[tuple[Array, Array, Array]] = []
         breaks = [np.empty(0)]
+        runs_short = np.False_
         while low.size:
             samples = self.f(nodes(low, high).ravel()).reshape(-1, TERMS)
             scale = max(scale, np.abs(samples).max())
@@ -78,11 +79,15 @@ class Fitter:
             split = (errors > allowed) & (high - low > self.finest)
             middle = _roundest_middle(low, high)
             split &= (low < middle) & (middle < high)
-            if panels + split.sum() > self.most_panels:
-                split[:] = False
             if finished:  # after the first round, the panels come in pairs
+                # Once the panels run short, give up on noise and oscillation, where both halves
+                # fail, but go on closing in on a jump.
+                runs_short |= panels + split.sum() > self.most_panels
+                if runs_short:
+                    split &= np.repeat(split[::2] != split[1::2], 2)
                 both_done = np.repeat(~split[::2] & ~split[1::2], 2)
                 breaks += [low[both_done], high[both_done][1::2]]
+            split &= panels + split.sum() <= self.most_panels
             finished.append((low[~split], coefficients[~split], errors[~split]))
 
             panels += split.sum()
@@ -113,7 +118,7 @@ class Fitter:
         The median slope is blind to a jump, which halving does cure.
         """
         slope = np.sort(np.abs(np.diff(samples)) / np.diff(_NODES))[:, TERMS // 2]
-        return np.asarray(_NOISE_GAIN * self.rounding * np.abs(low + high) / (high - low) * slope)
+        return _NOISE_GAIN * self.rounding * np.abs(low + high) / (high - low) * slope
 
 
 def nodes(low: Array, high: Array) -> Array:
@@ -130,7 +135,7 @@ def to_series(samples: Array, low: Array, high: Array) -> Array:
     """Return the Legendre coefficients for samples at the `nodes`, allowing for their rounding."""
     shift = 2 * (nodes(low, high) - low[:, None]) / (high - low)[:, None] - 1 - _NODES
     shift[np.abs(shift).max(axis=1) > _LARGEST_SHIFT] = 0
-    return np.asarray((samples - shift * (samples @ _TO_SLOPES)) @ _TO_LEGENDRE)
+    return (samples - shift * (samples @ _TO_SLOPES)) @ _TO_LEGENDRE
 
 
 def series_error(coefficients: Array) -> Array:

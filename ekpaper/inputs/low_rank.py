@@ -4,8 +4,9 @@ import numpy as np
 
 from ekpaper.checks import Array
 
-_FIRST_GUESS = 8  # products; most sources need one or two
-_MOST_PRODUCTS = 512  # a bump that moves by a hundred widths needs about so many
+# Numbers of products. Most sources need one or two, and a bump that moves by a hundred widths
+# needs about the last.
+_GUESSES = (8, 32, 128, 512)
 _SPARE = 4  # the guess is large enough once so many of its products turn out to be negligible
 
 
@@ -20,18 +21,14 @@ def separate(series: Array, tolerance: float) -> tuple[Array, Array, Array]:
     scales = np.abs(series).max(axis=(0, 2))  # a faint early panel keeps its own digits
     matrix = (series / np.where(scales > 0, scales, 1)[:, None]).reshape(entries, -1)
     random = np.random.default_rng(0)
-    most = min(_MOST_PRODUCTS, *matrix.shape)
-    sums = np.empty((0, panels * terms))
-    guess = _FIRST_GUESS
-    while True:
-        sums = np.vstack([sums, random.standard_normal((guess - len(sums), entries)) @ matrix])
+    for guess in _GUESSES:
+        sums = random.standard_normal((guess, entries)) @ matrix
         basis = np.linalg.qr(sums.T)[0]
         reduced = matrix @ basis
         _, strengths, rotation = np.linalg.svd(np.linalg.qr(reduced, mode="r"))
         count = max(int(np.sum(strengths > tolerance * strengths[0])), 1)
-        if count <= guess - _SPARE or guess == most:
+        if count <= guess - _SPARE:
             break
-        guess = min(4 * guess, most)
 
     vectors = rotation[:count] @ reduced.T
     rates = rotation[:count] @ basis.T

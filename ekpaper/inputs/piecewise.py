@@ -1,5 +1,6 @@
 """Piecewise polynomials: their values, integrals and quadrature rules."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -12,7 +13,7 @@ from ekpaper.functions.chunks import chunks
 # Gauss rules, as (points, ω): each integrates a panel's series times exp(iωy) to rounding.
 _LONG_RULE = (48, 36)
 _STRAIGHT_RULE = (8, 1)  # for straight pieces
-_CHUNK = 2**14  # points at once, to stay in the processor's cache
+_CHUNK = 2**17  # coefficients at once, to stay in the processor's cache
 
 
 @cache
@@ -22,17 +23,12 @@ def gauss(points: int) -> tuple[Array, Array]:
 
 
 def series_values(coefficients: Array, panel: Indices, y: Array) -> Array:
-    """Return, at each y in [−1, 1], the Legendre series of its own `panel`, by Clenshaw's rule."""
+    """Return, at each y in [−1, 1], the Legendre series of its own `panel`."""
     by_degree = np.moveaxis(coefficients, -1, 0)
     values = np.empty(by_degree.shape[1:-1] + y.shape)
-    for part in chunks(y.size, _CHUNK):
-        later = 0.0
-        total = by_degree[-1].take(panel[part], axis=-1)
-        for n in range(len(by_degree) - 2, -1, -1):
-            step = by_degree[n].take(panel[part], axis=-1) - (n + 1) / (n + 2) * later
-            later = total
-            total = step + (2 * n + 1) / (n + 1) * y[part] * total
-        values[..., part] = total
+    for part in chunks(y.size, 1 + _CHUNK // math.prod(by_degree.shape[:-1])):
+        own = by_degree.take(panel[part], axis=-1)
+        values[..., part] = legendre.legval(y[part], own, tensor=False)
     return values
 
 
@@ -102,7 +98,7 @@ class Piecewise:
         """Return ascending points spread over every panel, thinned to about `most`."""
         count = per_panel * len(self)
         panel, place = np.divmod(np.arange(0, count, 1 + count // most), per_panel)
-        return np.asarray(self.edges[panel] + 2 * ((place + 0.5) / per_panel) * self.radius[panel])
+        return self.edges[panel] + 2 * ((place + 0.5) / per_panel) * self.radius[panel]
 
     def mirrored(self) -> "Piecewise":
         """Return the function of −x."""
@@ -134,10 +130,10 @@ class Piecewise:
         """Return the integral between two finite points."""
         whole = self.covering(low, high)
         edges = np.clip(whole.edges, low, high)
-        parts = whole.coefficients[..., 0] * np.diff(edges)
-        cut = whole.panel(np.array([low, high]))
-        parts[..., cut] = whole.partial_integrals(cut, edges[cut], edges[cut + 1])
-        return np.asarray(parts.sum(axis=-1))
+        panel = np.flatnonzero(np.diff(edges))
+        return np.asarray(
+            whole.partial_integrals(panel, edges[panel], edges[panel + 1]).sum(axis=-1)
+        )
 
     def moments(self, origin: float) -> Array:
         """Return ∫ (x − origin)ᵏ p(x) dx over the panels, for k = 0, 1, 2 along the last axis."""

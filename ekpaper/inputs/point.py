@@ -45,4 +45,4 @@ class Point:
 
     def moments(self, origin: float) -> Array:
         """Return mass · (x − origin)ᵏ, for k = 0, 1, 2."""
-        return np.asarray(self.mass * (self.x - origin) ** np.arange(3))
+        return self.mass * (self.x - origin) ** np.arange(3)

@@ -15,8 +15,6 @@ from ekpaper.inputs.piecewise import Piecewise, gauss, series_values
 # The Green function is singular at τ = t, and its clock at τ = 0. Cells shrink toward both.
 _RATIO = 3.0  # of one cell to the next
 _NODES = 11  # with so many in such a cell, the Green function is integrated to 1e-12
-_SHORT = 1.1  # a cell whose ends have a smaller ratio
-_SHORT_NODES = 4  # needs only so many
 _NEAREST_TO_END = 1e-24  # of the last stretch; a point source gets the root of that from nearer
 _NEAREST_TO_START = 1e-13  # of the first stretch, where the integrand is bounded
 
@@ -79,18 +77,11 @@ class Rate(ABC):
         Return, for each node, its cell's low end, its offset from that, its weight and its panel.
         Nodes as offsets keep their place in a cell that is only a few floats long.
         """
-        low = cuts[:-1]
-        high = cuts[1:]
-        is_short = high < _SHORT * low
-        parts = []
-        for chosen, points in [(is_short, _SHORT_NODES), (~is_short, _NODES)]:
-            cell = np.flatnonzero(chosen & (self.sizes[panel] > 0))
-            nodes, weights = gauss(points + (degree + 1) // 2)
-            half = (high[cell] - low[cell])[:, None] / 2
-            each = np.repeat(cell, nodes.size)
-            parts.append((each, (half * (1 + nodes)).ravel(), (half * weights).ravel()))
-        cell, offsets, weights = map(np.concatenate, zip(*parts, strict=True))
-        return low[cell], offsets, weights, panel[cell]
+        cell = np.flatnonzero(self.sizes[panel])
+        nodes, weights = gauss(_NODES + (degree + 1) // 2)
+        half = np.diff(cuts)[cell, None] / 2
+        each = np.repeat(cell, nodes.size)
+        return cuts[each], (half * (1 + nodes)).ravel(), (half * weights).ravel(), panel[each]
 
 
 class TableRate(Rate):

@@ -192,6 +192,12 @@ def test_too_much_work_is_refused_at_once():
         ek.solve(ek.Profile(np.arange(10**6), np.ones(10**6)), np.logspace(-200, 40, 10**4), **PAIR)
 
 
+def test_an_endless_oscillation_does_not_spoil_a_jump_for_a_basis():
+    coefficient = ek.Hermite(0).project(lambda x: np.sinc(x) * (x > math.pi / 3))[0]
+    integral = integrate.quad(lambda x: np.sinc(x) * gaussian(x), math.pi / 3, 9, epsabs=1e-14)[0]
+    assert coefficient == pytest.approx(integral / math.pi**0.25, abs=1e-12)
+
+
 def test_a_logarithm_is_no_pole():
     def u0(x):
         return gaussian(x) * np.log(abs(x - 0.3))
