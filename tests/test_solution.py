@@ -112,6 +112,7 @@ def test_a_solution_does_not_follow_later_changes_to_u0():
     assert_allclose(coarse.error(), np.abs(coarse(x) - u(x)).max(axis=1), 0.01, 1e-12)
 
 
+@pytest.mark.slow
 def test_copies_and_the_constructor():
     u = ek.solve(lambda x: gaussian(x), 1, **PAIR, source=lambda t, x: gaussian(x))
     assert "no basis" in repr(u)

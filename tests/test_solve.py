@@ -1,3 +1,4 @@
+import functools
 import math
 import re
 import subprocess
@@ -6,7 +7,7 @@ import sys
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from oracles import box, gaussian, heated_box, lorentzian, spread_gaussian
+from oracles import box, gaussian, heated_box, heated_pieces, lorentzian, mixture
 from scipy import special
 
 import ekpaper as ek
@@ -25,7 +26,8 @@ def test_ten_digits_for_any_gaussian(seed):
     u = ek.solve(lambda x: height * gaussian((x - center) / width), times, alpha=alpha, beta=beta)
 
     y = np.sinh(np.linspace(-6, 6, 41))
-    expected = [spread_gaussian(t**alpha / width**2, y, 1, beta) for t in times]
+    heat = functools.partial(heated_pieces, x=y, bumps=[(1, 0, 1)])
+    expected = [mixture(heat, t**alpha / width**2, beta) for t in times]
     assert_allclose(u(center + width * y) / height, expected, 0, 1e-10)
 
 
@@ -61,6 +63,7 @@ def test_a_narrow_bump_seen_only_by_its_tail():
     ],
     ids=["box", "slow tail", "far apart"],
 )
+@pytest.mark.slow
 def test_an_expansion_of_hard_data_warns_with_an_honest_estimate(u0, t, exact, best):
     u = ek.solve(u0, t, alpha=1, beta=1)
     with pytest.warns(ek.AccuracyWarning, match="too wide for its finest detail") as caught:

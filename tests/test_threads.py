@@ -2,9 +2,11 @@
 
 import threading
 
+import numpy as np
 import pytest
-from threadpoolctl import threadpool_info, threadpool_limits
+from threadpoolctl import ThreadpoolController, threadpool_info, threadpool_limits
 
+import ekpaper as ek
 from ekpaper.threads import one_thread
 
 
@@ -24,6 +26,29 @@ def two_threads():
 def test_the_setting_comes_back_after_an_error():
     with pytest.raises(KeyError, match="1"), one_thread():
         raise KeyError(counts())
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda u0: ek.solve(u0, 1, alpha=1, beta=1)(0),
+        lambda u0: ek.solve(u0, 1, alpha=1, beta=1, basis=ek.Hermite(4)).error(),
+        lambda u0: ek.exact_solution(u0, 1, 0, alpha=1, beta=1),
+    ],
+    ids=["values", "error", "exact_solution"],
+)
+def test_solving_has_one_thread_and_restores_the_setting(call):
+    seen = set()
+    blas = ThreadpoolController().select(user_api="blas").lib_controllers
+
+    def u0(x):
+        seen.update(library.num_threads for library in blas)
+        return np.exp(-(x**2))
+
+    call(u0)
+    assert (seen, counts()) == ({1}, {2})
+    with pytest.raises(ValueError, match="does not decay"):
+        call(np.sin)
 
 
 def test_overlapping_calls_restore_it():

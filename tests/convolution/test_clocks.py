@@ -32,6 +32,7 @@ def test_dense_points_give_what_a_few_give(u0):
     assert_allclose(u(x)[:, ::500], u(x[::500]), 1e-12, 1e-12)
 
 
+@pytest.mark.slow
 def test_a_source_at_many_times_gives_what_one_time_gives():
     def source(t, x):
         return np.cos(3 * t) * oracles.gaussian(x) + t * oracles.box(x - 1)

@@ -97,6 +97,7 @@ def test_a_point_as_u0():
         u(0)
 
 
+@pytest.mark.slow
 def test_a_list_of_sources_adds_and_pickles():
     parts = [ek.Source(ek.Point(1), np.cos), ek.Source(BOX, -2), lambda t, x: t * np.exp(-(x**2))]
     u = ek.solve(BOX, [0.5, 1], **PAIR, source=parts)

@@ -16,6 +16,7 @@ import ekpaper as ek
 PAIR = {"alpha": 0.6, "beta": 0.7}
 
 
+@pytest.mark.slow
 def test_short_pulses_in_a_function_are_all_found():
     u = ek.solve(0, 86400, **PAIR, source=lambda t, x: (t % 3600 < 10) * (abs(x) < 0.5))
     assert u.mass() == pytest.approx(240, rel=1e-8)
@@ -85,11 +86,13 @@ def test_units_are_ignored_with_a_warning(unit):
             assert call() == pytest.approx(u(0.5))
 
 
+@pytest.mark.slow
 def test_vectorize_does_not_cut_fractions():
     shape = np.vectorize(lambda x: 1 if abs(x) < 1 else 0.5 if abs(x - 5) < 0.1 else 0)
     assert ek.solve(shape, 1, **PAIR).mass() == pytest.approx(2.1)
     assert ek.solve(lambda x: 2.0 * shape(x), 1, **PAIR).mass() == pytest.approx(4.2)
-    assert ek.solve(0, 1, **PAIR, source=lambda t, x: shape(x)).mass() == pytest.approx(2.1)
+    late = ek.solve(0, 1, **PAIR, source=lambda t, x: shape(x) if t > 0.99 else 0 * x)
+    assert late.mass() == pytest.approx(0.021)
 
 
 @pytest.mark.parametrize(

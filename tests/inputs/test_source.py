@@ -1,3 +1,4 @@
+import functools
 import math
 from dataclasses import dataclass
 
@@ -8,12 +9,29 @@ from oracles import box, gaussian, heated_pieces, manufactured, mixture
 from scipy import integrate
 
 import ekpaper as ek
+from ekpaper.inputs import fit_in_t_and_x
 from ekpaper.orders import local_orders
 from ekpaper.schemes.base import Scheme
 
 PAIR = {"alpha": 0.6, "beta": 0.7}
 X = np.linspace(-4, 4, 17)
 BASIS = ek.Hermite(4)  # holds the manufactured solution and its source exactly
+FITS = {}
+same_manufactured = functools.cache(manufactured)
+
+
+@pytest.fixture
+def fit_each_source_once(monkeypatch):
+    """For tests of the schemes, which solve many times with one function, at the same times."""
+    fit_source = fit_in_t_and_x.fit_source
+
+    def remembered(f, times, progress):
+        key = f, *times
+        if key not in FITS:
+            FITS[key] = fit_source(f, times, progress)
+        return FITS[key]
+
+    monkeypatch.setattr(fit_in_t_and_x, "fit_source", remembered)
 
 
 @pytest.mark.parametrize(
@@ -54,6 +72,7 @@ def test_a_rough_source_switched_on_and_off(seed):
     assert_allclose(u(X), [0 * X, expected], 0, 1e-9)
 
 
+@pytest.mark.slow
 def test_mass_grows_by_the_integral_of_the_source():
     times = np.array([1e-8, 1, 50])
     u = ek.solve(lambda x: 0, times, **PAIR, source=lambda t, x: math.exp(t) * box(x))
@@ -74,12 +93,18 @@ def test_a_uniform_source():
     assert_allclose([u(3), u.mass()], [[1 / math.pi, 0], [math.inf, 0]], atol=1e-12)
 
 
-def test_a_moving_bump_is_right_and_a_moving_jump_warns():
-    def swept(**parts):
-        return integrate.quad_vec(lambda t: heated_pieces(1 - t, X - 3 * t, **parts), 0, 1)[0]
+def swept(**parts):
+    return integrate.quad_vec(lambda t: heated_pieces(1 - t, X - 3 * t, **parts), 0, 1)[0]
 
+
+def test_a_moving_bump_is_right():
     u = ek.solve(0, 1, alpha=1, beta=1, source=lambda t, x: gaussian((x - 3 * t) / 0.1))
     assert_allclose(u(X), swept(bumps=[(1, 0, 0.1)]), 0, 1e-9)
+
+
+@pytest.mark.slow
+def test_a_moving_jump_warns(monkeypatch):
+    monkeypatch.setattr(fit_in_t_and_x, "_MOST_SAMPLES", 2_000_000)  # any budget is spent in vain
     with pytest.warns(ek.AccuracyWarning, match="source .* a jump or kink that moves"):
         u = ek.solve(0, 1, alpha=1, beta=1, source=lambda t, x: box(x - 3 * t))
     assert np.abs(u(X) - swept(jumps=[(1, -1), (-1, 1)])).max() < min(u.error(), 0.01)
@@ -88,8 +113,9 @@ def test_a_moving_bump_is_right_and_a_moving_jump_warns():
 @pytest.mark.parametrize("start", [0, 1])
 @pytest.mark.parametrize(("alpha", "beta"), [(0.6, 0.7), (1.5, 0.9)])
 @pytest.mark.parametrize("scheme", [ek.GradedScheme, ek.VolterraScheme, ek.PaperScheme])
+@pytest.mark.usefixtures("fit_each_source_once")
 def test_orders(scheme, alpha, beta, start):
-    problem = {"alpha": alpha, "beta": beta, "source": manufactured(alpha, beta, start)}
+    problem = {"alpha": alpha, "beta": beta, "source": same_manufactured(alpha, beta, start)}
     sizes, errors = (4000, 8000), []
     for steps in sizes:
         u = ek.solve(lambda x: start * gaussian(x), 1, **problem, basis=BASIS, scheme=scheme(steps))
@@ -97,6 +123,10 @@ def test_orders(scheme, alpha, beta, start):
     papers = min(alpha, 1) if start else 1
     expected = {ek.GradedScheme: 2, ek.VolterraScheme: 1, ek.PaperScheme: papers}[scheme]
     assert local_orders(sizes, errors)[0] == pytest.approx(expected, abs=0.15)
+
+
+def late_source(t, x):
+    return (t > 0.4) * gaussian(x - 1) / t**0.5
 
 
 @pytest.mark.parametrize(
@@ -108,11 +138,10 @@ def test_orders(scheme, alpha, beta, start):
         lambda steps, history: ek.PaperScheme(steps, history, corrected=True),
     ],
 )
+@pytest.mark.usefixtures("fit_each_source_once")
+@pytest.mark.slow
 def test_both_histories_agree_and_error_sees_the_source(scheme):
-    def source(t, x):
-        return (t > 0.4) * gaussian(x - 1) / t**0.5
-
-    problem = {**PAIR, "diffusivity": 0.3, "source": source, "basis": ek.Hermite(40)}
+    problem = {**PAIR, "diffusivity": 0.3, "source": late_source, "basis": ek.Hermite(40)}
     fast, direct = (
         ek.solve(gaussian, [1.3, 0.5], **problem, scheme=scheme(300, history))
         for history in ("fast", "direct")
@@ -123,6 +152,7 @@ def test_both_histories_agree_and_error_sees_the_source(scheme):
     assert error.max() < 0.02
 
 
+@pytest.mark.slow
 def test_the_contour_with_a_chosen_basis():
     source = manufactured(0.6, 0.7, 0)
     u = ek.solve(0, 2, **PAIR, source=source, scheme=ek.ContourScheme())
@@ -177,6 +207,7 @@ def test_a_scheme_without_sources_works_and_refuses_one(scheme):
         (100, lambda t, x: (t % 1 < 0.1) * box(x), 20),
     ],
 )
+@pytest.mark.slow
 def test_pulses_are_found(t, source, mass):
     assert ek.solve(0, t, **PAIR, source=source).mass() == pytest.approx(mass, rel=1e-9)
 

@@ -92,6 +92,17 @@ def test_a_released_pickle_gives_its_answers_and_can_be_stored_again(path):
             assert_allclose(getattr(thing, question)(), answers[question], 1e-9)
 
 
+@each("*.pickle", but="track_fit*")
+def test_a_released_pickle_keeps_its_problem_and_no_former_class(path):
+    stored, answers = pickle.loads(path.read_bytes())
+    assert b"compatibility" not in pickle.dumps(stored)
+    if isinstance(stored, ek.Solution) and path.parent.name != "27fa578":
+        # Only a scheme's own error is above the promise, and it is measured against the problem.
+        is_exact = "no basis" in repr(stored)
+        assert np.all(stored.error() < 1e-8) == is_exact
+        assert np.shape(stored.t) == answers["values"].shape[:-1]
+
+
 @each("track_fit*.pickle")
 def test_a_released_fit_gives_its_answers_and_can_be_stored_again(path):
     stored, answers = pickle.loads(path.read_bytes())
