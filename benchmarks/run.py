@@ -6,7 +6,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import geometry, line, schemes, tracks
+from benchmarks import geometry, line, schemes, threads, tracks
 from ekpaper.report import plots, tables
 
 PARTS = {
@@ -14,6 +14,7 @@ PARTS = {
     "schemes": [schemes.growth, schemes.comparison],
     "geometry": [geometry.times, geometry.comparison],
     "tracks": [tracks.comparison, tracks.intervals, tracks.times],
+    "threads": [threads.beside_a_busy_core],
 }
 LIBRARIES = ("numpy", "scipy", "pycaputo", "scikit-fem", "trackpy", "bayesmsd")
 
