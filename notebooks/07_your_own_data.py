@@ -13,12 +13,11 @@
 # a fit of $\kappa$, $\alpha$ and $\beta$, and a test for a scheme of your own. **All its data are
 # simulated**, with the $\alpha$ and $\beta$ below, so that we know the right answers. Real measurements
 # are in [notebook 9](09_any_geometry.ipynb) and [notebook 10](10_particle_tracks.ipynb).
-#
-# Remarks on the results describe the default parameters.
 
 # %% tags=["parameters"]
 import numpy as np
 
+# The text describes the results for these values.
 alpha = 0.8  # of the simulated experiments (0 < alpha < 2)
 beta = 0.6  # of the simulated experiments (0 < beta ≤ 1)
 seed = 2024  # of their noise (0 to 4_294_967_295)
@@ -78,7 +77,7 @@ print(*scan.splitlines()[:4], "…", sep="\n")
 # %% [markdown]
 # For your own file, put its name in place of `io.StringIO(scan)`. A `Profile` joins the samples by
 # straight lines, so there is no need to smooth them. It does need to know what lies beyond the
-# scan: left at 0, the background would drain out at both ends.
+# scan. By default that is 0, and the background would then drain out at both ends.
 
 # %%
 position, measured = np.loadtxt(io.StringIO(scan), delimiter=",", skiprows=1, unpack=True)
@@ -86,10 +85,24 @@ background = np.mean([measured[:10], measured[-10:]])
 profile = ek.Profile(position, measured, left=background, right=background)
 
 u = ek.solve(profile, [0, 1, 10, 60], alpha=alpha, beta=beta, diffusivity=kappa)
-axes = u.plot(position)
-axes.set(xlabel="x (µm)", ylabel="counts", title=f"α = {alpha:g}, β = {beta:g}, κ = {kappa:g}")
-run.figure("measured_profile", "A simulated line scan, evolved; t is in seconds", axes)
 print("mass within 5 µm of the centre:", u.mass(-5, 5).round(1))
+
+# %% [markdown]
+# `u(position)` has a row of values for each time, and `u.plot()` would draw them. After one second
+# most of the noise has been smoothed away. After a minute, the two peaks have almost merged.
+
+# %% tags=["hide-input"]
+at_start, *later = u(position)
+evolved = Curves(
+    "$x$ (µm)",
+    position,
+    "counts",
+    {f"$t = {t:g}$ s": row for t, row in zip(u.t[1:], later, strict=True)},
+    guides={"the scan, at $t = 0$": at_start},
+    style="lines",
+    title=f"$α = {alpha:g}$, $β = {beta:g}$, $κ = {kappa:g}$ µm²/s$^α$",
+)
+run.figure("measured_profile", "A simulated line scan, and how it spreads", evolved)
 
 # %% [markdown]
 # The scan must be the moment at which the process starts. The equation has memory, so a profile
@@ -99,8 +112,9 @@ print("mass within 5 µm of the centre:", u.mass(-5, 5).round(1))
 #
 # In fluorescence recovery after photobleaching (FRAP), a laser bleaches a region, and unbleached
 # molecules then diffuse back in. We bleach a long stripe, 2 µm wide, down to 20%, so that the
-# problem is one-dimensional. For a round spot, see [notebook 9](09_any_geometry.ipynb). The signal is the mean
-# of $u$ over the stripe.
+# problem is one-dimensional. For a round spot, see [notebook 9](09_any_geometry.ipynb). The signal
+# is the mean of $u$ over the stripe. We simulate it at 80 times with noise, and fit $\kappa$,
+# $\alpha$ and $\beta$ by least squares.
 
 
 # %%
@@ -115,24 +129,25 @@ simulated = np.random.default_rng([seed, 1]).normal(recovery(seconds, kappa, alp
 
 bounds = ([1e-3, 0.01, 0.01], [1e3, 1.99, 1])  # or the optimiser steps past β = 1
 best, covariance = curve_fit(recovery, seconds, simulated, p0=[1, 1, 0.5], bounds=bounds)
-rows = zip("καβ", [kappa, alpha, beta], best, np.sqrt(np.diag(covariance)), strict=True)
-run.table(
-    [
-        {"parameter": name, "true": f"{true:g}", "fitted": f"{fit:.3f} ± {error:.3f}"}
-        for name, true, fit, error in rows
-    ],
-    "frap_fit",
-)
+
+# %% tags=["hide-input"]
+spread = np.sqrt(np.diag(covariance))
+rows = [
+    {"parameter": name, "true": f"{true:g}", "fitted": f"{fit:.3f} ± {error:.3f}"}
+    for name, true, fit, error in zip("καβ", [kappa, alpha, beta], best, spread, strict=True)
+]
+run.table(rows, "frap_fit", caption="A fit to a simulated recovery curve, with standard errors")
 
 # %% [markdown]
 # ### What the data pin down
 #
-# Each ± is one standard error. They assume independent noise and a model that is nearly linear over
-# their range, so test them: fix $\beta$ at several values, fit the other two, and see how much worse
-# the fit gets. $\Delta\chi^2$ is the rise in the sum of squared residuals over the best row, in units of the noise. The
-# data reject a $\beta$ at the 95% level where it exceeds 3.84.
+# Each ± is one standard error. Such errors assume that the curve depends almost linearly on the
+# parameters, so we test them: hold $\beta$ at several values, fit the other two, and see how much
+# worse the fit gets. The misfit $\chi^2$ is the sum of the squared residuals, divided by the
+# variance of the noise, and $\Delta\chi^2$ is its rise above the best row. The data reject a
+# $\beta$ at the 95% level where $\Delta\chi^2$ exceeds 3.84.
 #
-# We do that for the whole curve, and for an experiment that covers only 1 to 10 seconds.
+# We make this test on the whole curve, and on an experiment that covers only 1 to 10 seconds.
 
 
 # %%
@@ -146,6 +161,7 @@ def fit_at(b, chosen):
     return *fit[0].round(3), np.sum((recovery(t, *fit[0], b) - y) ** 2).item() / noise**2
 
 
+# %% tags=["hide-input"]
 trials = [0.1, 0.3, 0.5, 0.6, 0.7, 0.8, 1.0]
 windows = {"0.05 to 200 s": seconds > 0, "1 to 10 s": (seconds >= 1) & (seconds <= 10)}
 fits = {name: np.array([fit_at(b, chosen) for b in trials]) for name, chosen in windows.items()}
@@ -156,12 +172,11 @@ for name, fit in fits.items():
             f"{name}: κ, α": f"{k:.2f}, {a:.2f}",
             f"{name}: Δχ²": f"{chi - fit[:, 2].min():.1f}",
         }
-run.table(rows, "frap_trade_off")
-spread = np.sqrt(np.diag(covariance))
+run.table(rows, "frap_trade_off", caption="The best κ and α with β held, and the rise in misfit")
 correlation = covariance / np.outer(spread, spread)
 print(f"correlation with β, whole curve: κ {correlation[0, 2]:+.2f}, α {correlation[1, 2]:+.2f}")
 
-# %%
+# %% tags=["hide-input"]
 recovered = Curves(
     "$t$ (s)",
     seconds,
@@ -170,6 +185,7 @@ recovered = Curves(
     guides={"best fit": recovery(seconds, *best.round(3))},
     log="x",
     style="dots",
+    small_dots=True,
     title=f"recovery, with $α = {alpha:g}$ and $β = {beta:g}$",
 )
 misfit = Curves(
@@ -186,12 +202,14 @@ run.figure(
 )
 
 # %% [markdown]
-# **$\alpha$ is pinned down best, and $\beta$ worst.** The whole curve rules out $\beta = 1$, so it does detect memory, but it
-# allows anything from about 0.3 to 0.8. That range is lopsided, which the ± hides. The three parameters trade
-# off almost perfectly: a smaller $\beta$ with a larger $\kappa$ and $\alpha$ gives nearly the same curve. One decade of time says nothing
-# about $\beta$ at all, and leaves $\kappa$ uncertain by a fifth.
+# **The data pin down $\alpha$ best, and $\beta$ worst.** The whole curve rules out $\beta = 1$, so
+# it does detect memory. But it allows any $\beta$ from about 0.3 to 0.8, a lopsided range that the ±
+# hides. The three parameters trade off almost perfectly: a smaller $\beta$ with a larger $\kappa$
+# and $\alpha$ gives nearly the same curve. The single decade from 1 to 10 s says nothing about
+# $\beta$, and leaves $\kappa$ anywhere from 0.45 to 0.63.
 #
-# This is with noise of only 0.5%. So record as many decades as you can, and report the table with the fit.
+# The noise here is only 0.5% of the full signal. So record as many decades as you can, and report
+# such a table with your fit.
 #
 # ## Testing a scheme of your own
 #
@@ -201,9 +219,10 @@ run.figure(
 #
 # $$f = 2t\, g - \eta\, t^{\alpha-1} \left(\frac{1}{\Gamma(\beta)} + \frac{\Gamma(1 + 2/\eta)}{\Gamma(\beta + 2/\eta)}\, t^2\right) g''.$$
 #
-# Give this $f$ to your code and compare with $u$. Each of its two terms is a rate in $t$ times a shape in $x$, which
-# `ek.Source` declares. Here are our three stepping schemes on it. A basis
-# of degree 2 holds $g$ and $g''$ exactly, so all the error is in time.
+# Give this $f$ to your code, and compare the result with $u$. Each of the two terms of $f$ is a rate
+# in $t$ times a shape in $x$, so `ek.Source` can declare it. We try our three stepping schemes, with
+# 1000 and 2000 steps. A basis of degree 2 holds $g$ and $g''$ exactly, so all the error comes from
+# the steps in time.
 
 
 # %%
@@ -229,6 +248,7 @@ def error(**method):
     return np.abs(u(x) - 2 * bell(x)).max()
 
 
+# %% tags=["hide-input"]
 sizes = [1000, 2000]
 rows = []
 limits = {ek.PaperScheme: min(alpha, 1.0), ek.VolterraScheme: 1.0, ek.GradedScheme: 2.0}
@@ -238,11 +258,13 @@ for scheme, limit in limits.items():
         {"scheme": scheme.__name__, f"error at n = {sizes[-1]}": errors[-1]}
         | {"observed order": local_orders(sizes, errors)[0], "expected limit": limit}
     )
-run.table(rows, "manufactured_orders", digits=2)
+caption = "The stepping schemes on a problem whose solution was chosen in advance"
+run.table(rows, "manufactured_orders", digits=2, caption=caption)
 print("with no scheme, the error is below 1e-8:", error() < 1e-8)
 
 # %% [markdown]
-# The paper's scheme mixes errors in $k$ and $k^\alpha$, so it nears its limit only on far finer meshes.
+# With $n$ steps, the error of the paper's scheme has one part like $1/n$ and another like
+# $1/n^\alpha$. So its order nears the limit $\alpha$ only on far finer meshes.
 #
 # This solution is smooth in time, which true solutions are not: they start like $t^\alpha$. So
 # also test your scheme without a source, against `ek.solve`. To run it inside this package, see
