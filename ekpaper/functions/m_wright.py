@@ -28,7 +28,6 @@ _NEAR_TERMS = 70  # 0.5⁷⁰ is far below rounding
 # The integral's panels end where w − w₀ passes these levels, so they follow the peak.
 _LEVELS = np.concatenate([np.exp(np.arange(-35, 1.0, 1.25)), [2.5, 5, 10, 20, 45]])
 _RESTS = np.pi * special.expit(np.linspace(9, -60, 4000))  # values of π − φ, to find them by
-_AIMS = 2  # at those levels: the second is corrected by the miss of the first
 _SHARPEST = 1e5  # a peak in log w that lies further from log w₀ is blurred by rounding
 _NODES, _WEIGHTS = legendre.leggauss(12)
 
@@ -132,17 +131,11 @@ def _integral(x: Array, nu: float) -> Array:
     A peak that is too sharp is widened about its mean, log w = −γ, which changes the result by
     about 1/_SHARPEST². That is needed only for ν above 0.99999.
     """
-
-    def log_growths(rests: Array) -> Array:
-        return np.log(np.maximum(kanter.log_growth(rests, nu), checks.TINY))
-
     widths = np.maximum(1, -x / _SHARPEST)
     x = (x + np.euler_gamma) / widths - np.euler_gamma
-    table = np.maximum.accumulate(log_growths(_RESTS))
-    aims = wanted = np.log(widths * np.logaddexp(0, np.log(_LEVELS)[:, None] - x))
-    for _ in range(_AIMS):
-        edges = np.exp(np.interp(aims, table, np.log(_RESTS)))
-        aims = aims + wanted - log_growths(edges)
+    growths = np.maximum.accumulate(np.maximum(kanter.log_growth(_RESTS, nu), checks.TINY))
+    at_edges = widths * np.logaddexp(0, np.log(_LEVELS)[:, None] - x)
+    edges = np.exp(np.interp(np.log(at_edges), np.log(growths), np.log(_RESTS)))
     half = -np.diff(edges, axis=0, prepend=np.pi) / 2
     growth = kanter.log_growth(edges + half * (1 + _NODES[:, None, None]), nu) / widths
     w = np.exp(x + growth)

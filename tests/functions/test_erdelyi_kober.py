@@ -76,6 +76,11 @@ def test_a_jump_is_reported():
     assert value == pytest.approx(0.3, abs=1e-4)
 
 
+def test_a_whole_order_needs_f_only_near_t():
+    value = ek.derivative(lambda t: np.sqrt(t - 0.7), 1, eta=1, gamma=0, mu=1)
+    assert value == pytest.approx(0.3**0.5 + 0.5 / 0.3**0.5, rel=1e-7)
+
+
 def test_a_divergent_integral_is_refused():
     with pytest.raises(ValueError, match="diverges"):
         ek.integral(lambda t: t**-0.8, 1, eta=0.5, gamma=0, mu=1)

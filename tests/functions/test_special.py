@@ -7,7 +7,7 @@ from oracles import m_wright_series, power_series
 from scipy import special
 
 import ekpaper as ek
-from ekpaper.functions import mixing
+from ekpaper.functions import kanter, mixing
 from ekpaper.functions.m_wright import m_wright_reach
 
 
@@ -31,6 +31,30 @@ def test_m_wright_beside_the_spike_is_as_good_as_its_warning_says(gap):
     with pytest.warns(ek.AccuracyWarning, match=f"error is {1e-15 / gap:.0e}".replace("+", ".")):
         ours = ek.m_wright(z, 1 - gap)
     assert_allclose(ours, [m_wright_series(p, 1 - gap, 40) for p in z], min(1e-15 / gap, 1e-9))
+
+
+@pytest.mark.parametrize("nu", [0.99, 0.9999])
+def test_m_wright_on_the_cliff_near_nu_one(nu):
+    """Against Kanter's integral. There M_ν magnifies the rounding of z by 500/(1 − ν)."""
+    z = m_wright_reach(nu, 500)
+    with mpmath.workdps(25):
+        v, sin = mpmath.mpf(nu), mpmath.sin
+
+        def scaled(phi):
+            w = (z * sin(v * phi) / sin(phi)) ** (1 / (1 - v)) * sin((1 - v) * phi) / sin(v * phi)
+            return w * mpmath.exp(500 - w)
+
+        area = mpmath.quad(scaled, [0, 0.2, 0.6], method="gauss-legendre")
+        expected = float(area * mpmath.exp(-500) / (mpmath.pi * (1 - v) * z))
+    assert_allclose(ek.m_wright(z, nu), expected, 1e-12)
+
+
+@pytest.mark.parametrize("nu", [0.2, 0.7])
+def test_kanters_samples_have_the_moments_of_lambda(nu):
+    values = kanter.sample(50_000, nu, np.random.default_rng(0))
+    for power in (0.5, 1, 2):
+        moment = special.gamma(1 + power) / special.gamma(1 + nu * power)
+        assert np.mean(values**power) == pytest.approx(moment, rel=0.03)
 
 
 def test_a_cached_rule_cannot_be_changed():

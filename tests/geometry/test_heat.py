@@ -1,6 +1,7 @@
 import math
 import re
 import tracemalloc
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -180,7 +181,7 @@ def test_random_hard_heats(seed):
 
 @pytest.mark.parametrize("beta", [1e-100, 0.07, 0.8, 0.9999, 1 - 1e-10, 1 - 2**-53])
 def test_singular_and_growing_heats_for_any_beta(beta):
-    for power in (-0.7, 12):
+    for power in (-0.7, -0.47, 12):
         moment = math.gamma(1 + power) / math.gamma(1 + beta * power)
         assert_allclose(ek.from_heat(lambda s, p=power: s**p, 1, alpha=1, beta=beta), moment, 1e-8)
     late = ek.from_heat(lambda s: math.exp(-s), 1e12, alpha=1, beta=beta)
@@ -208,17 +209,18 @@ def test_without_memory_a_kink_does_no_harm_at_many_times():
     ("heat", "t", "exact"),
     [
         (lambda s: np.float32(math.exp(-s)), 1, special.erfcx(1)),
-        (lambda s: s**-0.99, 1, math.gamma(0.01) / math.gamma(0.505)),
+        (lambda s: s**-0.995, 1, math.gamma(0.005) / math.gamma(0.5025)),
         (np.exp, 20, special.erfcx(-20)),
+        (np.exp, 40, math.inf),
         (lambda s: math.cos(8 * s), 1, math.exp(-64)),
         (lambda s: 1 / s, 1, math.inf),
     ],
-    ids=["noise", "nearly a pole", "overflow", "cancelling", "pole"],
+    ids=["noise", "nearly a pole", "overflow", "far overflow", "cancelling", "pole"],
 )
 def test_a_heat_that_breaks_the_assumptions_warns_with_about_its_error(heat, t, exact):
     with pytest.warns(ek.AccuracyWarning, match="estimated error of") as caught:
         ours = ek.from_heat(heat, t, alpha=1, beta=0.5)
-    assert min(abs(exact / ours - 1), 1) < 2 * estimate_in(caught)
+    assert min(abs(exact / ours - 1), 1) < 1.5 * estimate_in(caught)  # which has one digit
     assert caught[0].filename == __file__
 
 
@@ -227,6 +229,23 @@ def test_noise_is_not_chased_at_every_time():
     with pytest.warns(ek.AccuracyWarning):
         ek.from_heat(heat, np.linspace(1, 2, 100), **PAIR)
     assert len(asked) < 4000
+
+
+def test_values_that_cancel_are_followed_to_the_end_only_once():
+    rng = np.random.default_rng(0)
+    heat, asked = counted(lambda s: rng.normal())
+    with pytest.warns(ek.AccuracyWarning):
+        ek.from_heat(heat, [1, 2, 3], **PAIR)
+    assert len(asked) < 30_000
+
+
+def test_a_unit_is_reported_once():
+    def heat(s):
+        return SimpleNamespace(magnitude=math.exp(-s), units="mol")
+
+    with pytest.warns(ek.InputWarning, match=r"result of heat has a unit \(mol\)") as caught:
+        assert ek.from_heat(heat, 1, alpha=1, beta=0.5) == pytest.approx(special.erfcx(1))
+    assert len(caught) == 1
 
 
 def test_after_a_doubtful_time_a_worthless_result_is_still_mended():

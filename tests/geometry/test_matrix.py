@@ -157,6 +157,15 @@ def test_a_closed_system_reaches_its_mean(smallest):
     assert_allclose(ours, volumes @ u0, 0, 1e-12)
 
 
+@pytest.mark.parametrize("t", [0.5, 1e14])
+def test_a_membrane_that_only_the_mass_matrix_crosses(t):
+    links = np.diag([1.0, 3, 0, 2, 1], 1)
+    K = csgraph.laplacian(links + links.T)
+    M, u0 = 6 * np.eye(6) - line(6).toarray(), np.arange(6.0) ** 2 / 25
+    expected = by_modes(K, M, u0, np.array([t]), 1, 0.7)[0]
+    assert_allclose(ek.from_matrix(K, u0, t, alpha=1, beta=0.7, mass=M), expected, 0, 1e-9)
+
+
 def test_a_closed_mesh_with_bubbles_reaches_its_mean():
     """The bubbles' rows leak, and only rounding links them to the rest."""
     basis = skfem.Basis(skfem.MeshTri().refined(2), skfem.ElementTriMini())
@@ -292,6 +301,7 @@ def test_blas_has_one_thread(monkeypatch):
         ({"stiffness": -line(3)}, "wrong sign"),
         ({"stiffness": line(3).toarray() - 1.5 * np.eye(3)}, "wrong sign"),
         ({"stiffness": np.triu(line(3).toarray())}, "stiffness is not symmetric"),
+        ({"stiffness": line(3) + 1e-9 * np.eye(3, k=1)}, "stiffness is not symmetric"),
         ({"stiffness": np.eye(3) - 1}, "a 0 on its diagonal"),
         ({"stiffness": line(3).toarray() - 0.6 * np.eye(3)}, "negative eigenvalue"),
         ({"stiffness": line(3) * 1e290, "t": 1e50}, "too large for float64"),
