@@ -37,5 +37,5 @@ def as_markdown(exhibits: Sequence[Exhibit], read: Callable[[str], str]) -> str:
 def _entry(exhibit: Exhibit, read: Callable[[str], str]) -> str:
     _, name, formats, caption = exhibit
     shown = f"![{name}](<{name}.png>)" if "png" in formats else read(f"{name}.md").strip()
-    links = ", ".join(f"[{kind}](<{name}.{kind}>)" for kind in formats.split())
+    links = ", ".join(f"[{kind}](<{name}.{kind}>)" for kind in formats.split() if kind != "md")
     return f"### {name}\n\n{caption} Files: {links}.\n\n{shown}"
