@@ -18,19 +18,20 @@
 #
 # | section | subject | proved | for which data | only observed |
 # | --- | --- | --- | --- | --- |
-# | 1 | the equation | it has one solution, which starts like $t^\alpha$ | any; $H^2$ for the start | |
+# | 1 | the equation | it has one solution, which starts like $t^\alpha$ | $H^s$ for any real $s$; $H^2$ for the start | |
 # | 2, 3 | the paper's scheme | it is stable with the constant 1, for every $\alpha$ | $L^2$ | |
-# | 4 | the same, $\alpha \le 1$ | an error of $Ck^\alpha$ | $H^2$ | at a fixed time, the same order for a jump |
-# | 5 | the same, $1 \le \alpha < 2$ | an error of $Ck$ | $H^2$ | at a fixed time, the same order for a jump |
-# | 6, 7 | `VolterraScheme` | stability, and the order $\min(\alpha + \eta, 1)$, with a logarithm if $\alpha + \eta = 1$ | $L^2$ for stability, $H^4$ for the order | the same order for a jump; the logarithm is needed |
-# | 6, 8 | `corrected=True`, $\alpha < 1$ | stability, and the order $\min(2\alpha, 1)$, with a logarithm if $\alpha = 1/2$ | $L^2$ for stability, $H^4$ for the order | for a jump and $\beta < 1$, only $\min(5\alpha/4, 1)$; the logarithm is needed |
+# | 4 | the same, $\alpha \le 1$ | an error of $Ck^\alpha$ at every step | $H^2$ | at a fixed time, the same order for a jump |
+# | 5 | the same, $1 \le \alpha < 2$ | an error of $Ck$ at every step | $H^2$ | at a fixed time, the same order for a jump |
+# | 6, 7 | `VolterraScheme` | stability, and at a fixed time $t > 0$ the order $\min(\alpha + \eta, 1)$, with a logarithm if $\alpha + \eta = 1$ | $L^2$ for stability, $H^4$ for the order | the same order for a jump; the logarithm is needed |
+# | 6, 8 | `corrected=True`, $\alpha < 1$ | stability, and at a fixed time $t > 0$ the order $\min(2\alpha, 1)$, with a logarithm if $\alpha = 1/2$ | $L^2$ for stability, $H^4$ for the order | for a jump and $\beta < 1$, only $\min(5\alpha/4, 1)$; the logarithm is needed |
 # | | `GradedScheme` | nothing | | the order 2; at $\beta = 1$, only 1/2 for a jump |
-# | 9 | `ContourScheme`, with $M \ge 2$ nodes | an error of $8\sqrt{M} e^{-2\pi M/3}$, in exact arithmetic | $L^2$ | rounding stops it near $10^{-14}$ |
-# | 10 | the paper's scheme in the Hermite basis | a whole error of $C(k^{\min(\alpha, 1)} + N^{(1-m)/2})$ | $m \ge 2$ derivatives, and as many powers of $x$, in $L^2$ | faster rates in $N$, in [notebook 4](04_spectral_accuracy.ipynb) |
+# | 9 | `ContourScheme`, with `nodes` $= M \ge 2$ | an error of $8\sqrt{M} e^{-2\pi M/3} \Vert u_0 \Vert$, in exact arithmetic | $L^2$ | rounding stops it near $10^{-14}$ |
+# | 10 | the paper's scheme in the Hermite basis, $\alpha < 2$ | a whole error of $C(k^{\min(\alpha, 1)} + N^{(1-m)/2})$, for $N \ge m - 1$ | $x^i \partial_x^j u_0$ in $L^2$ whenever $i + j \le m$, where $m \ge 2$ | faster rates in $N$, in [notebook 4](04_spectral_accuracy.ipynb) |
 #
 # **These proofs are this project's own, and have not been peer reviewed.** They are no part of the
 # paper's scorecard. They cover the equation without a source, and a stepping scheme at its mesh points. Sections 3 to 9 concern a scheme *in time*: they compare it with
-# the exact solution for the same treatment of $x$, either with no basis or in a Hermite basis. Section 10 adds the error of the basis.
+# the exact solution for the same treatment of $x$, either with no basis or in a Hermite basis. The table's data are those for no basis. In a basis, a norm of the
+# coefficients takes their place, as section 3 explains, and it may grow with $N$. Section 10 bounds that norm for the paper's scheme, and adds the error of the basis.
 #
 # Each proof is followed by a computation that tests its steps one by one, since a slip in one step could hide behind slack in another. A row of
 # such a check is an identity or an inequality. For an inequality it shows the largest ratio of the two sides, so a value near 1 means that the
@@ -187,9 +188,11 @@ run.figure(
 #
 # ## 2. Lemma 1, for every $\alpha > 0$
 #
+# The weight $c_{n,i}$ of [notebook 1](01_operator_errors.ipynb) is the integral of $(1 - \tau^\eta)^{\beta-1}\, d(\tau^\eta)/\Gamma(\beta)$ from $\tau = (i-1)/n$ to $i/n$.
+#
 # **Statement.** For $1 \le i < n$, $\;(1 + \alpha/n)\, c_{n,i} < c_{n-1,i}$. The paper has this for $\alpha, \beta < 1$.
 #
-# **Proof.** The weights are integrals of $J$'s kernel over the cells. Put
+# **Proof.** Substituting $s = n\tau$ shows that the weights are integrals of $J$'s kernel over the cells. Put
 #
 # $$w_{n,i} = n^\alpha c_{n,i} = \frac{1}{\Gamma(\beta)} \int_{i-1}^{i} (n^\eta - s^\eta)^{\beta-1}\, d(s^\eta) > 0. \qquad (4)$$
 #
@@ -219,7 +222,8 @@ print(f"the least value of 1 − left / right: {margin:.2e}")
 # ## 3. Stability with constant 1
 #
 # Take Fourier transforms, with $\lambda = \xi^2$, or in the Hermite basis pass to the eigenvectors of $S$, with
-# $\lambda$ an eigenvalue. Here $S_{i,j} = \int \hat{H}_i' \hat{H}_j'\, dx$ is the stiffness matrix, which is symmetric and has no negative eigenvalue. Either way the scheme splits into scalar *modes*. With $z = \lambda k^\alpha \ge 0$, $U^0 = 1$ and $L_0 = 0$,
+# $\lambda$ an eigenvalue. Here $S_{i,j} = \int \hat{H}_i' \hat{H}_j'\, dx$ is the stiffness matrix of the orthonormal Hermite functions $\hat{H}_0, \dots, \hat{H}_N$ of
+# [notebook 4](04_spectral_accuracy.ipynb). It is symmetric and has no negative eigenvalue. Either way the scheme splits into scalar *modes*. With $z = \lambda k^\alpha \ge 0$, $U^0 = 1$ and $L_0 = 0$,
 #
 # $$U^n - U^{n-1} = -z\, n^\alpha \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right], \qquad L_n = \sum_{i=1}^n c_{n,i} U^i. \qquad (5)$$
 #
@@ -227,7 +231,7 @@ print(f"the least value of 1 − left / right: {margin:.2e}")
 # or by the orthogonality of the eigenvectors: if every mode has an error of at most $C\lambda^j$, then the error in $L^2$ is at most $C \|\partial_x^{2j} u_0\|$. In the
 # Hermite basis, the error in time is then at most $C \|S^j \gamma_0\|$, where $\gamma_0$ is the vector of the coefficients of $u_0$.
 #
-# **Statement.** $0 < U^n \le 1$ in every mode, so none changes sign. Hence $\|U^n\| \le \|U^0\|$ for all data, every
+# **Statement.** $0 < U^n \le 1$ in every mode, so none changes sign. Hence a whole profile, which we also call $U^n$, has $\|U^n\| \le \|U^0\|$ for all data, every
 # step $k$ and every $\alpha > 0$. The paper has $\sqrt{2}$, for $\alpha, \beta < 1$.
 #
 # **Proof.** Write $\rho = 1 + \alpha/n$, and collect $U^n$ on the left:
@@ -270,7 +274,7 @@ print(f"the least Uⁿ of GradedScheme: {modes(ek.GradedScheme(steps), decades, 
 #
 # $$\|U^n - u(t_n)\| \le \frac{5.5}{\Gamma_1}\, k^\alpha\, \|u_{0,xx}\|.$$
 #
-# Unlike Theorem 3, this has no $\mu$ and no logarithm, and its constant is explicit and independent of $T$. In the
+# Unlike Theorem 3, this loses no $\mu > 0$ of the order and has no logarithm, and its constant is explicit and independent of $T$. In the
 # Hermite basis the same holds for the error in time, with $\|S \gamma_0\|$ for $\|u_{0,xx}\|$.
 #
 # **Proof.** It is enough to show $|U^n - y_n| \le 5.5\, z/\Gamma_1$ in each mode. A mode with $z = 0$ stays at 1 and has no error, so let $z > 0$. Let $W$ be
@@ -426,7 +430,7 @@ run.figure(
 )
 
 # %% [markdown]
-# The power of $k$ cannot be improved: as $z \to 0$, the first step has $U^1 \approx 1 - (1+\alpha) z/\Gamma_1$ against
+# In a bound for every step, the power of $k$ cannot be improved: as $z \to 0$, the first step has $U^1 \approx 1 - (1+\alpha) z/\Gamma_1$ against
 # $y_1 \approx 1 - z/\Gamma_1$, an error of $\alpha z/\Gamma_1$. The constant can be improved. We observe 1 in place of 5.5, but
 # have not proved it.
 #
@@ -719,7 +723,7 @@ check(corrected_links, product([0.05, 0.5, 0.95], [0.05, 0.5, 1]))
 #
 # ## 9. `ContourScheme`
 #
-# This scheme takes no steps. It writes a mode's exact value $E_\beta(-x)$, where $x = \lambda t^\alpha \ge 0$, as an integral, and applies the trapezoid rule. With $M$ nodes, put
+# This scheme takes no steps. It writes a mode's exact value $E_\beta(-x)$, where $x = \lambda t^\alpha \ge 0$, as an integral, and applies the trapezoid rule. The rule has $2M + 1$ points, of which symmetry leaves $M + 1$ to evaluate. Put
 # $\mu = \pi M/12$ and $h = 3/M$. For a complex $w = a + ib$ with $a > 0$, put
 #
 # $$\phi(w) = \frac{e^s F}{\pi w}, \qquad \text{where} \quad s = \mu w^2, \quad F = \frac{s^\beta}{s^\beta + x}.$$
@@ -849,7 +853,7 @@ check(contour_links, product([2, 3, 7, 12], [0.05, 0.6, 1]), rounding=1e-13)
 # So far, each scheme was compared with the exact solution of the same equation in $x$. Here we bound what the Hermite basis itself loses. The basis is the paper's, with no
 # scale or shift, and the coefficients of $u_0$ are taken to be exact.
 #
-# Write $v_j = \int v \hat{H}_j\, dx$ for the Hermite coefficients of a function $v$, and $\hat{\Pi} v$ for its expansion up to the degree $N$. We identify such an expansion with its vector of
+# Write $f_j = \int f \hat{H}_j\, dx$ for the Hermite coefficients of a function $f$, and $\hat{\Pi} f$ for its expansion up to the degree $N$. We identify such an expansion with its vector of
 # coefficients, which has the same norm. The solution in the basis, with no error in time, is $u_N(t) = E_\beta(-t^\alpha S)\, \hat{\Pi} u_0$.
 #
 # The basis reaches about $\sqrt{2N}$ both in $x$ and in frequency, so the data must decay as well as be smooth. One operator measures both: $A = x + \partial_x$. For a whole number $m$, put
@@ -875,8 +879,8 @@ check(contour_links, product([2, 3, 7, 12], [0.05, 0.6, 1]), rounding=1e-13)
 #
 # $$(x + \partial_x)\, \hat{H}_j = \sqrt{2j}\, \hat{H}_{j-1}, \qquad (x - \partial_x)\, \hat{H}_j = \sqrt{2(j+1)}\, \hat{H}_{j+1}.$$
 #
-# Integrating by parts, we find for any $f \in L^2$ that $Af = (x + \partial_x) f$ has the coefficients $\sqrt{2(j+1)}\, f_{j+1}$, and that $(x - \partial_x) f$ has the coefficients $\sqrt{2j}\, f_{j-1}$. A weak derivative
-# such as these is in $L^2$ exactly when its coefficients have a finite sum of squares, and then Parseval's identity gives
+# Integrating by parts, we find for any $f \in L^2$ that $Af = (x + \partial_x) f$ has the coefficients $\sqrt{2(j+1)}\, f_{j+1}$, and that $(x - \partial_x) f$ has the coefficients $\sqrt{2j}\, f_{j-1}$. The Hermite functions are complete,
+# and even a tempered distribution is determined by its coefficients. So a weak derivative such as these is in $L^2$ exactly when its coefficients have a finite sum of squares, and then Parseval's identity gives
 #
 # $$\|A^l f\|^2 = \sum_j 2^l\, j (j-1) \cdots (j-l+1)\, f_j^2, \qquad \|(x - \partial_x) f\|^2 = \sum_j 2 (j+1)\, f_j^2. \qquad (14)$$
 #
@@ -916,7 +920,7 @@ check(contour_links, product([2, 3, 7, 12], [0.05, 0.6, 1]), rounding=1e-13)
 # Again the norm of a mean is at most the mean of the norms. Insert (15), with $\sqrt{1 + \tau} \le 1 + \sqrt{2m\tau}$ and $\tau = rt^\alpha \le rT^\alpha$. This gives the first bound of the statement.
 #
 # *Step 5: time.* Sections 4 and 5 bound $\|u_N(t_n) - U_N^n\|$ by a multiple of $\|S \hat{\Pi} u_0\|$, which we must bound for all $N$ at once. Column $j$ of $S$ has the entry $j + 1/2$ on the diagonal, the entry
-# $-\sqrt{j(j-1)}/2$ above it, and the entry $-\sqrt{(j+1)(j+2)}/2$ below it. Their sizes are at most $j + 2$, $(j+2)/2$ and $(j+2)/2$. Split $S$ into its three diagonals, and use the triangle inequality. With $f = u_0$,
+# $-\sqrt{j(j-1)}/2$ two rows above it, and the entry $-\sqrt{(j+1)(j+2)}/2$ two rows below it. Their sizes are at most $j + 2$, $(j+2)/2$ and $(j+2)/2$. Split $S$ into its three diagonals, and use the triangle inequality. With $f = u_0$,
 #
 # $$\|S \hat{\Pi} f\|^2 \le \sum_j 4 (j+2)^2 f_j^2 = \|A^2 f\|^2 + 10\, \|Af\|^2 + 16\, \|f\|^2 \le 27\, |f|_2^2.$$
 #
