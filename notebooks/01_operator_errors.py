@@ -45,7 +45,7 @@ from ekpaper.report.scorecard import ORDER_TOLERANCE
 run = Run("01_operator_errors", globals())  # checks the parameters
 
 # %% [markdown]
-# ## Memory is a weighted average
+# ## A weighted average of the past
 #
 # $D$ is built from a simpler operator, the Erdélyi–Kober integral $I$. Describe a past moment as
 # $\tau t$, so that $\tau = 0$ is the beginning and $\tau = 1$ is now. Then $I$ adds up the past
@@ -55,8 +55,8 @@ run = Run("01_operator_errors", globals())  # checks the parameters
 # $$I\phi(t) = \int_0^1 w(\tau)\, \phi(\tau t)\, d\tau, \qquad w(\tau) = \frac{\eta}{\Gamma(\beta)}\, \tau^{\eta-1} (1-\tau^\eta)^{\beta-1}.$$
 #
 # The area under the kernel is $1/\Gamma(1+\beta)$, which lies between 1 and 1.13. So $I\phi$ is, up
-# to that factor, an average of the past. Integrated once in time, the paper's equation says just
-# this:
+# to that factor, an average of the past. With it, the equation has an *integral form*, which is the
+# easier one to understand. We start from that form, and find $D$ below by differentiating it:
 #
 # $$u(t) = u_0 + t^\alpha\, I u_{xx}(t).$$
 #
@@ -73,7 +73,7 @@ def kernel(tau, alpha, beta):
 moments = (np.arange(600) + 0.5) / 600
 panels = []
 for kind, a, b in [
-    ("all alike", 1, 1),
+    ("all alike: no memory", 1, 1),
     ("mostly the present", 0.7, 0.3),
     ("both ends", 0.25, 0.65),
 ]:
@@ -87,11 +87,18 @@ run.figure(
 )
 
 # %% [markdown]
-# For the heat equation, on the left, every moment counts alike. Whenever $\beta < 1$, the last
-# factor of the kernel is infinite at $\tau = 1$, so the recent past counts most. Whenever
-# $\alpha < \beta$, the factor $\tau^{\eta-1}$ is infinite at $\tau = 0$, so the very beginning is
-# never forgotten. The right panel has both spikes, and its exponents are those of the paper's
-# Figure 1.
+# For the heat equation, on the left, every moment counts alike, and the integral form reads
+# $u = u_0 + \int_0^t u_{xx}\, ds$. That looks like a long memory, but it is none. What a past moment
+# adds to $u$ never changes again, so the present $u$ holds all that matters of it. The same is true
+# whenever $\beta = 1$.
+#
+# Memory comes from the factor $(1-\tau^\eta)^{\beta-1}$, when $\beta < 1$. It is infinite at
+# $\tau = 1$, so a moment counts most while it is recent, and its contribution then fades. To know
+# how much fades in the next instant, one has to know the whole past.
+#
+# The other factor, $\tau^{\eta-1}$, is infinite at $\tau = 0$ whenever $\alpha < \beta$, so the very
+# beginning has a spike too. The right panel has both spikes, and its exponents are those of the
+# paper's Figure 1.
 #
 # ## Why sampling the kernel fails
 #

@@ -62,13 +62,18 @@ run = Run("02_stability", globals())  # checks the parameters
 #
 # $$\frac{U^n - U^{n-1}}{k} = -\lambda\, \frac{\alpha}{\beta}\, t_n^{\alpha-1} \left[\beta L_n + \frac{n\beta}{\alpha} (L_n - L_{n-1})\right], \qquad L_n = \sum_{i=1}^n c_{n,i}\, U^i,$$
 #
-# with $L_0 = 0$. Now multiply by $k = t_n/n$, and collect the terms:
+# where $L_0 = 0$, as a sum of no terms. Now multiply by $k = t_n/n$, and collect the terms:
 #
 # $$U^n - U^{n-1} = -\lambda\, t_n^\alpha \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right].$$
 #
 # This is the paper's scheme. Since $\lambda t_n^\alpha = \lambda k^\alpha n^\alpha$, the mode and
 # the step enter only through one number, $z = \lambda k^\alpha$. A large $z$ means a long step or a
 # fine ripple, and the scheme cannot tell which.
+#
+# It is close to the backward Euler method, but not the same, even for the heat equation. There
+# backward Euler gives $U^1 = 1/(1+z)$, and this scheme gives $1/(1+2z)$. The cause is $L_0 = 0$. The
+# true average of the past starts at $1/\Gamma(1+\beta)$, so in the first step $G$ sees a jump that is
+# not there. Notebook 3 shows what that costs.
 #
 # The new value $U^n$ stands on both sides, because it is the last term of $L_n$. Such a scheme is
 # called *implicit*. So we split $L_n$ into a known *memory*, the terms with $i < n$, and the
@@ -149,8 +154,7 @@ run.figure(
 
 # %% [markdown]
 # On the left, either scheme will do. On the right, the explicit step overshoots, corrects itself
-# too much, and overshoots further each time. Mind the scale of that axis. The paper's scheme stays
-# beside the exact curve.
+# too much, and overshoots further each time. The paper's scheme stays beside the exact curve.
 #
 # One might hope to choose $k$ so small that $z$ is safe. But $z = \lambda k^\alpha$, and a profile
 # holds ripples with every $\lambda$, if only from rounding. So some mode always has too large a
@@ -265,12 +269,19 @@ for label, (now, before) in {"as printed": as_printed, "rewritten": rewritten}.i
 # The size of a profile is its *norm*, $\|U\| = (\int U^2\, dx)^{1/2}$. The paper does not argue
 # mode by mode. It multiplies the scheme by $U^n$, and integrates over $x$. Each past value then
 # gives a product of $U^i_x$ and $U^n_x$, and by Lemma 1 all these have positive factors. So each
-# can be bounded by $2ab \le a^2 + b^2$. What is left says that a certain *energy* cannot grow after
-# the first step:
+# can be bounded by $2ab \le a^2 + b^2$, and so can the product of $U^{n-1}$ and $U^n$. As the
+# $b_{n,i}$ add up to less than $(1 + \alpha/n)\, c_{n,n}$, what is left is
 #
-# $$E^n = \|U^n\|^2 + \left(1 + \frac{\alpha}{n}\right) t_n^\alpha \sum_{i=1}^n c_{n,i}\, \|U_x^i\|^2.$$
+# $$\|U^n\|^2 + \left(1 + \frac{\alpha}{n}\right) t_n^\alpha\, c_{n,n} \|U_x^n\|^2 \le \|U^{n-1}\|^2 + t_n^\alpha \sum_{i<n} b_{n,i}\, \|U_x^i\|^2.$$
 #
-# The second term stores the gradients of the past. The first step gives $E^1 \le 2 \|U^0\|^2$.
+# Write out $b_{n,i}$, and move its terms with $c_{n,i}$ to the left. That side is then the *energy*,
+#
+# $$E^n = \|U^n\|^2 + \left(1 + \frac{\alpha}{n}\right) t_n^\alpha \sum_{i=1}^n c_{n,i}\, \|U_x^i\|^2,$$
+#
+# whose second term stores the gradients of the past. The right side is at most $E^{n-1}$, because
+# $t_n^\alpha \le (1 + \frac{\alpha}{n-1})\, t_{n-1}^\alpha$ for $\alpha \le 1$. So the energy cannot
+# grow after the first step. That step has no past, and multiplying it by $U^1$ gives
+# $E^1 = \int U^0 U^1\, dx$, which the paper bounds by $2 \|U^0\|^2$.
 # Since $\|U^n\|^2 \le E^n$, Theorem 2 follows: for $0 < \alpha, \beta < 1$ and every step length,
 #
 # $$\|U^n\| \le \sqrt{2}\, \|U^0\|.$$
@@ -358,7 +369,7 @@ run.answer(
 # %% tags=["hide-input"]
 coarse, fine = (one_mode(5 / count, count, 1, 1)[-1] for count in (1, 100))
 run.answer(
-    f"One step has z = 5, and gives 1/11 = {coarse:.4f}, which is {coarse / np.exp(-5):.0f} times the "
+    f"One step has z = 5, and gives 1/(1 + 2z) = {coarse:.4f}, which is {coarse / np.exp(-5):.0f} times the "
     f"exact {np.exp(-5):.4f}. A hundred steps have z = 0.05, and give {fine:.4f}. Stability lets us "
     "choose the step for accuracy alone, and the next notebook says how short it must then be."
 )

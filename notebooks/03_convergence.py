@@ -90,8 +90,8 @@ run.figure(
 #
 # and count the drop in the unit $z/\Gamma(1+\beta)$. The first step drops by $1 + \alpha$ units,
 # and each later step $n$ by $\alpha n^{\alpha-1}$ units. The exact solution has dropped by
-# $n^\alpha$ units after $n$ steps. So the first step drops by $1 + \alpha$ where it should drop by
-# 1. For $\alpha = 1/2$ that is half as much again.
+# $n^\alpha$ units after $n$ steps. So the first step drops by $1 + \alpha$ where it should drop
+# by 1. For $\alpha = 1/2$ that is half as much again.
 
 # %%
 n = np.arange(1, 10_001)
@@ -102,9 +102,15 @@ print("excess after 1, 2, 10, 100 and 10,000 steps:", excess[[0, 1, 9, 99, -1]].
 # %% [markdown]
 # The later steps win part of the excess back, but 0.27 units stay for good. A unit is
 # $\lambda k^\alpha/\Gamma(1+\beta)$. So the first few steps leave an error in proportion to
-# $k^\alpha$. All the other steps together add an error in proportion to $k$, which for $\alpha < 1$
-# is smaller in the end. The larger of the two sets the order: it is $\alpha$ if $\alpha < 1$, and 1
-# otherwise.
+# $k^\alpha$. The part that is still to be won back after $n$ steps is about $\alpha n^{\alpha-1}/2$
+# units, such as 0.025 at $n = 100$. At a fixed time $t = nk$, that part is in proportion to $k$. The
+# larger of the two parts sets the order: it is $\alpha$ if $\alpha < 1$, and 1 otherwise.
+#
+# Is the empty sum $L_0 = 0$ to blame, or the abrupt start? Give $L_0$ its true value,
+# $1/\Gamma(1+\beta)$, and every excess above is one unit lower. The lasting error is then $-0.73$
+# units, which is still in proportion to $k^\alpha$. So $L_0$ sets the size of the error, but its order
+# comes from the start: within one step the solution moves by $k^\alpha$, and the scheme misjudges a
+# fixed share of that move.
 #
 # ## Theorem 3: the order is α
 #
@@ -245,14 +251,16 @@ run.figure(
 )
 
 # %% [markdown]
-# The authors were right. After a slight dip the slope climbs toward $\alpha$, decade after decade,
-# with memory and without. It takes so long because the error has further parts, like $k$ and
-# $k^{2\alpha}$, which fall only a little faster than $k^\alpha$.
+# The authors were right. From 1000 steps on, the slope climbs toward $\alpha$, decade after decade,
+# with memory and without. It takes so long because of the error's other part, which is in proportion
+# to $k$. Beside the first it shrinks like $k^{1-\alpha}$, which is a factor of only 2.2 in a decade.
+# Our hand calculation also left out terms like $z^2$, or $k^{2\alpha}$, and for $\alpha < 1/2$ those
+# are the slower to go.
 #
 # ## Table 2: Aitken's orders
 #
-# With memory there is no elementary solution, so the paper turns to Aitken's estimate from notebook
-# 1. It needs only three runs, with $n$, $2n$ and $4n$ steps up to $t = 1$:
+# With memory there is no elementary solution, so the paper turns to Aitken's estimate from
+# notebook 1. It needs only three runs, with $n$, $2n$ and $4n$ steps up to $t = 1$:
 #
 # $$p \approx \log_2 \frac{\|U^n - U^{2n}\|}{\|U^{2n} - U^{4n}\|}.$$
 #

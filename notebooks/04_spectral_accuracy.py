@@ -31,7 +31,7 @@ from functools import cache
 
 import ekpaper as ek
 from ekpaper.orders import fitted_order
-from ekpaper.paper import hermite, weights
+from ekpaper.paper import hermite
 from ekpaper.report.plots import Curves, Plane
 from ekpaper.report.run import Run
 
@@ -142,15 +142,16 @@ run.figure(
 # ## The whole scheme in one cell
 #
 # Now all the parts are at hand. With the step $k$, the times $t_n = nk$ and the weights $c_{n,i}$
-# of [notebook 1](01_operator_errors.ipynb), the vector $\gamma_n$ of all coefficients at step $n$
-# obeys
+# of [notebook 1](01_operator_errors.ipynb), let $\gamma^n$ be the vector of all the
+# coefficients at step $n$. As in $U^n$, the superscript counts steps. The scheme reads
 #
-# $$\gamma_n - \gamma_{n-1} = -t_n^\alpha\, S \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right], \qquad L_n = \sum_{i=1}^n c_{n,i}\, \gamma_i.$$
+# $$\gamma^n - \gamma^{n-1} = -t_n^\alpha\, S \left[\left(1 + \frac{\alpha}{n}\right) L_n - L_{n-1}\right], \qquad L_n = \sum_{i=1}^n c_{n,i}\, \gamma^i.$$
 #
 # Only the last term of $L_n$ is unknown. Moving it to the left gives one linear system for each
-# step, the paper's $A\gamma_n = B$. The manuscript's $B$ lacks the term $\gamma_{n-1}$, without
+# step, the paper's $A\gamma^n = B$. The manuscript's $B$ lacks the term $\gamma^{n-1}$, without
 # which the solution would be zero. Compare this cell with `one_mode` in notebook 2: the number
-# $\lambda$ has become the matrix $S$, and the division a `solve`.
+# $\lambda$ has become the matrix $S$, and the division a `solve`. The stiffness matrix and the
+# projection come from the module that the set-up gets by `from ekpaper.paper import hermite`.
 
 
 # %%
@@ -166,7 +167,7 @@ def papers_scheme(u0, N, steps):
     L = 0
     for n in range(1, steps + 1):
         t = n / steps
-        c = weights.weights(n, alpha=alpha, beta=beta)
+        c = ek.weights(n, alpha=alpha, beta=beta)
         memory = c[:-1] @ gamma[1:n]
         A = np.eye(N + 1) + t**alpha * (1 + alpha / n) * c[-1] * S
         B = gamma[n - 1] - t**alpha * S @ ((1 + alpha / n) * memory - L)
@@ -364,8 +365,10 @@ run.sliders(
 #   $E_\beta(-\xi^2 t^\alpha)$, which falls like $1/\xi^2$. So $m = 3$, and the order is $5/4$.
 # - **A kink.** The transform of a triangle falls like $1/\xi^2$. With memory $m = 4$, and the order
 #   is $7/4$.
-# - **A Gaussian with memory.** The error is $\exp(-c\, (2N)^{1/(2-\beta)})$, as above. At $t = 1$,
-#   the tail of the Green function gives $c = (1-\nu)\, \nu^{\nu/(1-\nu)}$, where $\nu = \beta/2$.
+# - **A Gaussian with memory.** The error is $\exp(-c\, (2N)^{1/(2-\beta)})$, as above. The
+#   constant is that of the Green function of notebook 3. We quote it without proof: far out,
+#   $M_\nu(s)$ falls like $\exp(-c\, s^{1/(1-\nu)})$, with $c = (1-\nu)\, \nu^{\nu/(1-\nu)}$. Here
+#   $\nu = \beta/2$, and at $\beta = 1$ this is the heat kernel's $\exp(-s^2/4)$.
 #
 # These are estimates and not proofs, so we measure. The runs are exact in time, end at $t = 1$, and
 # use the paper's scale. There $\alpha$ makes no difference.
@@ -463,7 +466,7 @@ run.figure(
 # %% [markdown]
 # Along the bottom row, shorter steps soon stop helping, because the degree limits the error. Up the
 # left column, a higher degree soon stops helping. Progress lies along the diagonal. Without memory,
-# an error near $10^{-3}$ takes about 1000 steps and $N = 32$. With $\beta = 0.3$ the tails ask for
+# an error near $10^{-3}$ takes about 1000 steps and $N = 16$. With $\beta = 0.3$ the tails ask for
 # more: $N = 16$ is stuck near $10^{-2}$, and the shortest step is worth $N = 64$.
 #
 # ## Try this
@@ -480,7 +483,7 @@ run.answer(
 
 # %% [markdown]
 # **2.** Move the start to $e^{-(x-6)^2/2}$. From which degree on can the functions see a bump at
-# $x = 6$? Guess, and then compare `hermite.project` for $N$ = 8, 18 and 40. The squares of all
+# $x = 6$? Guess, and then compare `hermite.project(u0, N)` for $N$ = 8, 18 and 40. The squares of all
 # coefficients add up to $\sqrt{\pi}$.
 
 # %% tags=["hide-input"]

@@ -78,3 +78,9 @@ def test_refreshing_spares_an_edit_to_the_stored_notebook(tmp_path):
     assert has_unsynced_edit(source)
     os.utime(stored, (0, 0))  # now the source is the edited side
     assert not has_unsynced_edit(source)
+
+
+@each_source
+def test_no_sentence_is_broken_by_a_list(source):
+    """A wrapped line that starts with "1." opens a numbered list."""
+    assert not re.findall(r"(?m)^# .*[a-z,]\n# 1\. .*", source.read_text("utf-8"))
