@@ -13,8 +13,9 @@ PARTS = {
     "line": [line.times, line.comparison],
     "schemes": [schemes.growth, schemes.comparison],
     "geometry": [geometry.times, geometry.comparison],
-    "tracks": [tracks.comparison, tracks.intervals, tracks.times],
     "threads": [threads.beside_a_busy_core],
+    "tracks": [tracks.comparison, tracks.times, tracks.reading],
+    "coverage": [tracks.intervals, tracks.misfits],
 }
 LIBRARIES = ("numpy", "scipy", "pycaputo", "scikit-fem", "trackpy", "bayesmsd")
 

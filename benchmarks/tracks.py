@@ -1,9 +1,10 @@
 """`fit_tracks` on simulations: its errors, intervals and times, beside trackpy and bayesmsd."""
 
+import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import bayesmsd
@@ -12,13 +13,15 @@ import pandas as pd
 import trackpy
 
 import ekpaper as ek
+from benchmarks import simulation
 from benchmarks.simulation import tracks
-from benchmarks.timing import Row, alone, in_a_fresh_process
+from benchmarks.timing import Row, alone, beside, in_a_fresh_process, seconds
 from ekpaper.checks import Array
 
-RUNS = 100
+SEEDS = range(5000, 5100)  # keep them for this check: tune the fit on others
 PEER_RUNS = 20
-NAMES = {"α": "alpha", "β": "beta", "κ": "diffusivity", "σ": "noise"}
+MISFIT_RUNS = 40
+NAMES = ("alpha", "beta", "diffusivity", "noise", "free_alpha")  # the order within a cell
 MSD_LAGS = 10
 
 
@@ -30,11 +33,24 @@ class Case(NamedTuple):
 
 MAIN = Case(0.6, 0.5, 0.7)
 CASES = [MAIN, Case(0.6, 0.5, 0), Case(0.6, 1, 0.7), Case(0.6, 0.3, 0.5), Case(1.4, 0.8, 0.7)]
+CASES += [Case(1, 0, 0.3)]  # β at its lower end
+
+# Films that the model does not describe, each with its exposure.
+MISFITS = {
+    "dim and bright spots": (simulation.dim_and_bright, 0),
+    "two speeds": (simulation.two_speeds, 0),
+    "a fifth are stuck": (simulation.some_stuck, 0),
+    "fast spots are noisier": (simulation.fast_are_noisy, 1),
+    "fast particles leave the focus": (simulation.leaving_the_focus, 0),
+}
 
 
-def fit(paths: Array) -> ek.TrackFit:
+def fit(paths: Array, exposure: float = 0) -> ek.TrackFit:
+    """A whole fit, with the intervals that its table shows."""
     with warnings.catch_warnings(action="ignore", category=ek.ModelWarning):
-        return ek.fit_tracks(paths, dt=1, exposure=0, progress=False)
+        found = ek.fit_tracks(paths, dt=1, exposure=exposure, progress=False)
+    str(found)
+    return found
 
 
 def by_trackpy(paths: Array) -> float:
@@ -51,23 +67,18 @@ def by_bayesmsd(paths: Array) -> float:
     return float(model.run()["params"]["α (dim 0)"])
 
 
-@cache
-def fits(case: Case) -> list[ek.TrackFit]:
-    return [fit(tracks(seed, *case)) for seed in range(RUNS)]
-
-
 def rms(errors: list[float]) -> float:
     return float(np.sqrt(np.mean(np.square(errors))))
 
 
 def comparison() -> Iterator[Row]:
-    samples = [tracks(seed, *MAIN) for seed in range(PEER_RUNS)]
+    samples = [tracks(seed, *MAIN) for seed in SEEDS[:PEER_RUNS]]
     methods: dict[str, Callable[[Array], float]] = {
         "`fit_tracks`": lambda paths: fit(paths).alpha,
         "bayesmsd": by_bayesmsd,
         "trackpy's MSD fit": by_trackpy,
     }
-    of_beta = rms([found.beta - MAIN.beta for found in fits(MAIN)[:PEER_RUNS]])
+    of_beta = rms([fit(paths).beta - MAIN.beta for paths in samples])
     for name, method in methods.items():
         start = time.perf_counter()
         errors = [method(paths) - MAIN.alpha for paths in samples]
@@ -79,23 +90,43 @@ def comparison() -> Iterator[Row]:
         }
 
 
+def coverage(intervals: Array, truth: float) -> str:
+    low, high = intervals.T
+    return str(np.sum((low <= truth) & (truth <= high)))
+
+
 def intervals() -> Iterator[Row]:
     for case in CASES:
-        truth = case._asdict() | {"diffusivity": 1}
+        fits = [fit(tracks(seed, *case)) for seed in SEEDS]
+        truth = case._asdict() | {"diffusivity": 1, "free_alpha": case.alpha}
         columns: dict[str, list[str]] = {"error": [], "times covered": [], "width / error": []}
-        for name in NAMES.values():
-            error = rms([getattr(found, name) - truth[name] for found in fits(case)])
-            low, high = np.transpose([found.interval(name) for found in fits(case)])
+        ends = {name: np.array([found.interval(name) for found in fits]) for name in truth}
+        for name in NAMES:
+            error = rms([getattr(found, name) - truth[name] for found in fits])
             columns["error"].append(f"{error:.3f}")
-            columns["times covered"].append(
-                f"{np.sum((low <= truth[name]) & (truth[name] <= high))}"
-            )
-            columns["width / error"].append(f"{np.mean(high - low) / error:.1f}")
+            columns["times covered"].append(coverage(ends[name], truth[name]))
+            columns["width / error"].append(f"{np.mean(np.diff(ends[name])) / error:.1f}")
+        low, high = ends["diffusivity"].T
         yield (
             {"true α, β, σ": ", ".join(map(str, case))}
-            | {f"{title} for {', '.join(NAMES)}": ", ".join(v) for title, v in columns.items()}
-            | {"fits that warn": str(sum(bool(found.warnings) for found in fits(case)))}
+            | {title: ", ".join(values) for title, values in columns.items()}
+            | {"largest ratio of κ's ends": f"{np.max(high / low):.2g}"}
+            | {"fits that warn": str(sum(bool(found.warnings) for found in fits))}
         )
+
+
+def misfits() -> Iterator[Row]:
+    for name, (film, exposure) in MISFITS.items():
+        fits = [fit(film(seed), exposure) for seed in SEEDS[:MISFIT_RUNS]]
+        ends = np.array([found.interval("free_alpha") for found in fits])
+        yield {
+            "film": name,
+            "mean α": f"{np.mean([found.alpha for found in fits]):.2f}",
+            "mean free α": f"{np.mean([found.free_alpha for found in fits]):.2f}",
+            "its interval covers 1": coverage(ends, 1),
+            "fits that warn": str(sum(bool(found.warnings) for found in fits)),
+            "of slow tracks": str(sum("slow tracks last" in str(found.warnings) for found in fits)),
+        }
 
 
 def times() -> Iterator[Row]:
@@ -107,3 +138,16 @@ def times() -> Iterator[Row]:
         "paths = ek.ggbm_paths(1, steps=10**5, paths=1, alpha=0.6, beta=0.5, dimensions=2, rng=0)"
     )
     yield alone("one track of 100,000 steps", *in_a_fresh_process("tracks", setup, "fit(paths)"))
+
+
+def reading() -> Iterator[Row]:
+    rng = np.random.default_rng(0)
+    particle, frame = np.indices((20_000, 50)).reshape(2, -1)
+    others = {name: rng.uniform(0, 500, frame.size).round(4) for name in "xyabcdefghijkl"}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "spots.csv")
+        pd.DataFrame({"particle": particle, "frame": frame} | others).to_csv(path, index=False)
+        ours, theirs = seconds(lambda: ek.read_tracks(path), lambda: pd.read_csv(path), budget=8)
+        _, memory = in_a_fresh_process("tracks", "", f"ek.read_tracks({str(path)!r})")
+    row = beside("read 10⁶ rows of 16 columns", ours, "`pandas.read_csv`", theirs)
+    yield row | {"our peak memory": memory}

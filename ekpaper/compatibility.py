@@ -11,9 +11,12 @@ No other file knows the former names or attributes. Importing the package runs t
 import importlib
 import inspect
 import sys
+from collections import namedtuple
 from dataclasses import replace
 from types import ModuleType
 from typing import Any
+
+import numpy as np
 
 from ekpaper import stored
 from ekpaper.convolution.problem import Problem
@@ -33,6 +36,8 @@ from ekpaper.schemes.backward_euler import PaperScheme
 from ekpaper.schemes.base import is_declared, subclass_hooks
 from ekpaper.schemes.basis import Hermite
 from ekpaper.solution import Solution
+from ekpaper.threads import one_thread
+from ekpaper.tracks.fit import TrackFit
 from ekpaper.tracks.paths import ggbm_paths
 
 
@@ -146,3 +151,41 @@ def _source_of_format_3(old: Any) -> SeparatedSource:
     rates = replace(old.rate)  # without what it had cached
     bounds = old.sizes, old.errors
     return SeparatedSource(rates, old.bodies, in_x, *bounds, old.far_values, old.advice)
+
+
+# Track fits, in format 3. They also name these, which must stay or be provided here: `Estimate`
+# with `_terms`, `_differences`, `Climber`, `Peak`, `Likelihood`, `Model` and `Displacements`.
+
+provide("tracks.displacements", namedtuple("Blocks", "tracks steps"))
+provide("tracks.likelihood", namedtuple("_Modes", "tracks eigenvalues sums"))
+
+
+@stored.read_attributes.register
+def _track_fit(_: TrackFit, old: dict[str, Any]) -> TrackFit:
+    estimate = old.pop("_estimate")
+    scores = estimate.peak.scatter  # in this place stood each track's gradient
+    plain = {
+        "dt": old.pop("_dt"),
+        "attributes": old | {"free_alpha": old["alpha"] if "alpha" in old["fixed"] else None},
+        "share": estimate.likelihood.share,
+        "data": _displacements(estimate.likelihood.data),
+        "peak": estimate.peak._asdict() | {"scatter": np.cov(scores.T, ddof=0) * len(scores)},
+    }
+    with one_thread():
+        fit = TrackFit._from_plain(plain)  # without a free α, this searches for it
+    fit.free_alpha = fit._free.alpha
+    return fit
+
+
+def _displacements(old: Any) -> dict[str, Any]:
+    """The blocks were sorted by their length. The tracks had no names, so they are numbered."""
+    blocks = (pair for same_length in old.blocks for pair in zip(*same_length, strict=True))
+    owners, steps = zip(*sorted(blocks, key=lambda pair: pair[0]), strict=True)
+    return {
+        "steps": np.hstack(steps).T,
+        "lengths": np.array([block.shape[1] for block in steps]),
+        "owners": np.array(owners),
+        "unit": old.unit,
+        "left_out": old.left_out,
+        "names": {"particle": list(range(old.counts.size))},
+    }

@@ -1,20 +1,31 @@
-"""`ekpaper fit`: fit a file of tracks, print the table, and save the estimates and the plot."""
+"""`ekpaper fit`: fit files of tracks, print the table, and save the estimates and the plot."""
 
 import argparse
 import re
 import sys
 import tempfile
 import warnings
-from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ekpaper import checks
 from ekpaper.cli import publish
 from ekpaper.report import parameters, tables
-from ekpaper.tracks.fit import FIGURE_SIZE, UNITS, TrackFit, fit_tracks
-from ekpaper.tracks.table import read_tracks
+from ekpaper.tracks.columns import AXES
+from ekpaper.tracks.fit import FIGURE_SIZE, UNITS, TrackFit, fit_tracks, headlines, unit_of_dt
+from ekpaper.tracks.table import read_tracks, track_numbers
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _COLUMNS = ("quantity", "value", "low_95", "high_95", "note")
+_SETTINGS = ("dt", "exposure", "alpha", "beta", "noise")  # that `fit_tracks` takes as they are
+# The end of each result's name, and how that file starts. The picture is 1365 (0x555) pixels wide.
+_RESULTS = {
+    "_fit.csv": b"quantity,value,low_95,high_95,note",
+    "_fit.png": b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\x05\x55",
+    "_fit_per_track.csv": b"particle,steps,diffusivity",
+}
 _LONGEST_STEM = 150  # bytes; a file's name must leave room for what is added to it
 
 
@@ -22,19 +33,63 @@ def add_arguments(command: argparse.ArgumentParser) -> None:
     """Teach the `command` its arguments."""
     command.set_defaults(command=run)
     command.epilog = "example: ekpaper fit spots.csv --dt 0.25 --exposure 1/24 --pixel 0.35"
-    command.add_argument("file", metavar="FILE", help="a tracker's table of spots, as CSV")
-    for name, is_required, meaning in [
-        ("dt", True, "the time from one frame to the next"),
-        ("exposure", True, "how long the shutter is open in each frame, from 0 to DT"),
-        ("pixel", False, "the size of a pixel, if the file's positions are in pixels"),
-        ("alpha", False, "hold alpha at this value"),
-        ("beta", False, "hold beta at this value"),
-        ("noise", False, "hold the localisation error at this length: in µm if PIXEL is in µm"),
-    ]:
+    command.add_argument(
+        "files", nargs="+", metavar="FILE", help="a tracker's table of spots; several are pooled"
+    )
+    for name, meaning in {
+        "dt": "the time from one frame to the next",
+        "exposure": "how long the shutter is open in each frame, from 0 to DT",
+        "pixel": "the size of a pixel, if the file's positions are in pixels",
+        "alpha": "hold alpha at this value",
+        "beta": "hold beta at this value",
+        "noise": "hold the localisation error at this length: in µm if PIXEL is in µm",
+    }.items():
+        is_required = name in ("dt", "exposure")
         command.add_argument(f"--{name}", type=_number, required=is_required, help=meaning)
+    command.add_argument("--axes", type=str.lower, help="fit only these coordinates, such as xy")
+    command.add_argument(
+        "--subtract-drift", action="store_true", help="subtract each film's mean velocity first"
+    )
     command.add_argument(
         "-o", "--output", default="results", metavar="DIR", help="default: results"
     )
+
+
+def run(options: argparse.Namespace) -> None:
+    """Carry out the command."""
+    files = [Path(name).expanduser() for name in options.files]
+    output = Path(options.output).expanduser()
+    more = f"_and_{len(files) - 1}_more" if files[1:] else ""
+    stem = re.sub(r"[\x00-\x1f]", "_", files[0].stem).encode(errors="replace")[:_LONGEST_STEM]
+    targets = [output / (stem.decode(errors="ignore") + more + end) for end in _RESULTS]
+    publish.require_writable(output)
+    _require_replaceable(files, targets)
+    if options.pixel is not None:
+        checks.real("--pixel", options.pixel, 0, checks.HUGE)
+
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        tracks = read_tracks(files)
+        settings = {name: getattr(options, name) for name in _SETTINGS}
+        fit = fit_tracks(_prepared(tracks, options), **settings)
+    notes = [str(w.message) for w in caught if str(w.message) not in fit.warnings]
+    for note in notes:
+        print(f"ekpaper: {note}", file=sys.stderr)
+    names = ["".join(c if c.isprintable() else "?" for c in file.name) for file in files]
+    print(f"{', '.join(names)}\n{fit}")
+
+    per_track = fit.per_track().map(_inert).to_csv(index=False, lineterminator="\n")
+    contents = [
+        _as_csv(fit, names, options, notes).encode(errors="replace"),
+        _as_png(fit, names[0] + more.replace("_", " "), tracks.attrs, options, notes),
+        per_track.encode(errors="replace"),
+    ]
+    with tempfile.TemporaryDirectory(prefix="ekpaper-") as folder:
+        staged = {target: Path(folder, target.name) for target in targets}
+        for path, content in zip(staged.values(), contents, strict=True):
+            path.write_bytes(content)
+        with publish.locked(output):
+            publish.replace_all(staged)
+    print("\nEstimates: {}\nPlot:      {}\nPer track: {}".format(*targets))
 
 
 def _number(text: str) -> float:
@@ -46,82 +101,83 @@ def _number(text: str) -> float:
         ) from None
 
 
-def run(options: argparse.Namespace) -> None:
-    """Carry out the command."""
-    numbers = {
-        name: getattr(options, name) for name in ("dt", "exposure", "alpha", "beta", "noise")
-    }
-    _fit(
-        Path(options.file).expanduser(), Path(options.output).expanduser(), options.pixel, **numbers
+def _require_replaceable(files: list[Path], targets: list[Path]) -> None:
+    """Only an earlier fit may be replaced: files that start like ours, beside its estimates."""
+    advice = "choose another folder with --output"
+    for file in files:
+        if not file.is_file():
+            raise ValueError(
+                f"{file} is {'a folder' if file.is_dir() else 'not there'}: name a file"
+            )
+        if any(target.exists() and target.samefile(file) for target in targets):
+            raise ValueError(f"the result would overwrite {file}: {advice}")
+    for target, start in zip(targets, _RESULTS.values(), strict=True):
+        if target.is_file() and not (targets[0].exists() and target.read_bytes().startswith(start)):
+            raise ValueError(f"{target} exists, and is not the result of a fit: {advice}")
+
+
+def _prepared(tracks: "pd.DataFrame", options: argparse.Namespace) -> "pd.DataFrame":
+    """The table after --axes, --subtract-drift and --pixel."""
+    present = [axis for axis in AXES if axis in tracks]
+    axes = sorted(set(options.axes or present))
+    if not set(axes) <= set(present):
+        raise ValueError(f"--axes {options.axes}: choose among the file's {''.join(present)}")
+    by_track = tracks.groupby(track_numbers(tracks))
+    moves = by_track[axes].transform("std") > 0  # what stands quite still is not fitted
+    positions = tracks[axes]
+    if options.subtract_drift:
+        films = tracks.get("file", 0 * tracks["frame"])
+        moved = by_track[["frame", *axes]].diff()[moves.any(axis=1)].groupby(films).sum()
+        velocities = moved[axes].div(moved["frame"], axis=0).reindex(films).fillna(0).to_numpy()
+        positions = positions - moves * velocities * tracks[["frame"]].to_numpy()
+    if options.pixel:
+        positions = positions * options.pixel
+        if (unit := tracks.attrs["unit"]) not in ("", "pixel"):
+            checks.warn(
+                f"the file is in {unit}, yet --pixel has multiplied it: leave --pixel out, "
+                "unless that unit is wrong",
+                checks.InputWarning,
+            )
+        if "z" in axes and moves["z"].any():
+            checks.warn("--pixel has multiplied z too, as x and y", checks.InputWarning)
+    return tracks.drop(columns=present).assign(
+        **dict(zip(AXES, positions.to_numpy().T, strict=False))
     )
 
 
-def _fit(file: Path, output: Path, pixel: float | None, **options: float | None) -> None:
-    """The `options` are those of `fit_tracks`."""
-    stem = re.sub(r"[\x00-\x1f]", "_", file.stem).encode(errors="replace")[:_LONGEST_STEM]
-    table = output / f"{stem.decode(errors='ignore')}_fit.csv"
-    picture = table.with_suffix(".png")
-    publish.require_writable(output)
-    _require_replaceable(file, table, picture)
-    if pixel is not None:
-        pixel = checks.real("--pixel", pixel, 0, checks.HUGE)
-
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        tracks = read_tracks(file)
-        axes = tracks.columns[2:]
-        tracks[axes] *= pixel or 1
-        if pixel and "z" in axes:
-            checks.warn("--pixel has multiplied z too, as x and y", checks.InputWarning)
-        result = fit_tracks(tracks, **options)  # type: ignore[arg-type]
-    notes = [str(w.message) for w in caught if str(w.message) not in result.warnings]
-    for note in notes:
-        print(f"ekpaper: {note}", file=sys.stderr)
-    name = "".join(c if c.isprintable() else "?" for c in file.name)
-    print(f"{name}\n{result}")
-
-    settings = {"dt": options["dt"], "exposure": options["exposure"], "pixel": pixel or ""}
-    with tempfile.TemporaryDirectory(prefix="ekpaper-") as folder:
-        staged = {table: Path(folder, "table"), picture: Path(folder, "picture")}
-        staged[table].write_bytes(_as_csv(result, name, settings, notes).encode())
-        staged[picture].write_bytes(_as_png(result, name))
-        with publish.locked(output):
-            publish.replace_all(staged)
-    print(f"\nEstimates: {table}\nPlot:      {picture}")
-
-
-def _require_replaceable(file: Path, table: Path, picture: Path) -> None:
-    """Only an earlier fit may be replaced."""
-    if not file.is_file():
-        raise ValueError(f"{file} is {'a folder' if file.is_dir() else 'not there'}: name a file")
-    advice = "choose another folder with --output"
-    if any(target.exists() and target.samefile(file) for target in (table, picture)):
-        raise ValueError(f"the result would overwrite {file}: {advice}")
-    if table.is_file() and not table.read_bytes().startswith(",".join(_COLUMNS).encode()):
-        raise ValueError(f"{table} exists, and is not the result of a fit: {advice}")
-
-
-def _as_csv(fit: TrackFit, name: str, settings: Mapping[str, object], notes: list[str]) -> str:
+def _as_csv(fit: TrackFit, names: list[str], options: argparse.Namespace, notes: list[str]) -> str:
     rows: list[tuple[object, ...]] = []
     for quantity, unit in UNITS.items():
-        note = "fixed" if quantity in fit.fixed else unit
+        note = "fixed" if quantity.removeprefix("free_") in fit.fixed else unit
         rows.append((quantity, getattr(fit, quantity), *fit.interval(quantity), note))
+    free_alpha = rows.pop()  # it follows the rows whose places a reader's program may count on
     for quantity in ("log_likelihood", "gain", "tracks", "steps", "steps_left_out", "dimensions"):
         rows.append((quantity, getattr(fit, quantity)))
-    rows += settings.items()
-    # A spreadsheet would run a cell that starts like a formula.
-    rows.append(("file", "", "", "", f"'{name}" if name.lstrip()[:1] in "=+-@" else name))
-    rows += [("warning", "", "", "", note) for note in (*notes, *fit.warnings)]
+    rows += [(setting, getattr(options, setting)) for setting in ("dt", "exposure", "pixel")]
+    rows += [("file", "", "", "", _inert(name)) for name in names]
+    rows += [free_alpha, ("axes", options.axes), ("subtract_drift", int(options.subtract_drift))]
+    rows += [("warning", "", "", "", _inert(note)) for note in (*notes, *fit.warnings)]
     return tables.as_csv([dict(zip(_COLUMNS, row, strict=False)) for row in rows])
 
 
-def _as_png(fit: TrackFit, name: str) -> bytes:
+def _inert(cell: object) -> object:
+    """A spreadsheet would run text that starts like a formula."""
+    return f"'{cell}" if isinstance(cell, str) and re.match(r"\s*[=+\-@]", cell) else cell
+
+
+def _as_png(
+    fit: TrackFit, name: str, given: dict[Any, Any], options: argparse.Namespace, notes: list[str]
+) -> bytes:
+    """The plot, in the units that are `given` by the file."""
     from matplotlib.figure import Figure  # slow to import, and the other commands do without it
 
     from ekpaper.report import figures
 
+    length = "" if options.pixel else given["unit"]
+    time = given["time_steps"] and unit_of_dt(options.dt, *given["time_steps"][0])
     with figures.style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # a name may be in any script
-        figure = fit.plot(Figure(FIGURE_SIZE, layout="constrained"))
-        verdict = "\nThis fit has warnings: see its table." if fit.warnings else ""
-        figure.suptitle(f"{name}: {figure.get_suptitle()}{verdict}", parse_math=False)
+        figure = Figure(FIGURE_SIZE, layout="constrained")
+        fit.plot(figure, length=length or "length", time=time or "time")
+        figure.suptitle(f"{name}\n{figure.get_suptitle()}{headlines(notes)}", parse_math=False)
         return figures.render(figure, ["png"])["png"]

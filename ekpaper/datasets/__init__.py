@@ -16,6 +16,11 @@ def path(name: str) -> Path:
         The first three hold particle tracks, and the last a recovery curve. The file
         ``NAME.credit.txt`` in the same folder says what was measured, and by whom.
 
+    Returns
+    -------
+    pathlib.Path
+        The file, inside the installed package.
+
     Examples
     --------
     >>> path("point_frap").read_text().splitlines()[0]

@@ -1,14 +1,16 @@
 """Particle tracks: simulate them, read them from a tracker's file, and fit the model to them.
 
 In the model, a coordinate is √(2κΛ) times fractional Brownian motion, and the random factor Λ is
-drawn once for each track. A block is a run of steps between consecutive frames, and the exposure's
-share is the part of a frame for which the shutter is open.
+drawn once for each track. A *block* is a run of steps between consecutive frames. The exposure's
+*share* is the part of a frame for which the shutter is open. A *copy* is a simulated set of tracks
+with the same lengths as the data.
 
 - `paths` draws the model's own paths.
-- `text` reads a file as rows, `columns` recognises a tracker's columns, and `table` makes the table
+- `text` reads a file's cells, `columns` recognises a tracker's columns, and `table` makes the table
   of positions. `displacements` cuts that into blocks of steps.
 - `likelihood` gives their probability, with `covariance` for one Λ.
-- `newton` climbs to its maximum, `estimate` holds that with its intervals, and `doubts` tests
-  by `statistics` whether the model describes the data.
+- `newton` climbs to its maximum, and `estimate` holds that with its intervals.
+- `free` fits α again, with any distribution of diffusivity and noise over the tracks.
+- `doubts` tests whether the model describes the data, by comparing them with copies.
 - `fit` runs all of this, and `plot` draws the result.
 """

@@ -1,63 +1,80 @@
-"""Recognise the columns of a table of tracks by their names."""
+"""Recognise the columns of a table of tracks, and their units, by their names."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from ekpaper import checks
 
 AXES = ("x", "y", "z")
+SECONDS = {"ms": 1e-3, "s": 1, "min": 60, "h": 3600}
+WHOLE_HEADER = 2  # the rank of a line that names all that tracks need
 
 # The names that trackers use, without case, units, spaces or punctuation.
 _NAMES = {
-    "particle": (
-        "particle",
-        "particleid",
-        "trajectory",
-        "trajectoryid",
-        "track",
-        "trackid",
-        "trackn",
-    ),
-    "frame": ("frame", "frameid", "framenumber", "timeindex", "timepoint", "slicen"),
-    "time": ("time", "t", "positiont"),  # it stands for the frame if there is none
-    **{axis: (axis, f"position{axis}", f"{axis}position", f"pos{axis}") for axis in AXES},
+    "particle": "particle particleid trajectory trajectoryid track trackid trackn tid",
+    "id": "id",  # it stands for the particle if there is none
+    "frame": "frame frameid framenumber timeindex timepoint slicen",
+    "time": "time t positiont times timesec timems",  # it stands for the frame if there is none
+    "file": "file fileid filename film filmid movie movieid video videoid cell cellid",
+    "unit": "unit",  # of the positions
+    **{axis: f"{axis} position{axis} {axis}position pos{axis}" for axis in AXES},
 }
-_ROLES = {name: role for role, names in _NAMES.items() for name in names}
+_ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
+_UNITS = {
+    "µm": "[µμu]m|microns?|micromet(?:er|re)s?",
+    "nm": "nm",
+    "mm": "mm",
+    "pixel": "px|pixels?",
+    "ms": "ms|msec",
+    "s": "s|sec|seconds?",
+    "min": "min|minutes?",
+    "h": "h|hours?",
+}
+# What may follow a name. After a space or an underscore only a length does: x_min is not x.
+_SUFFIX = rf"\(.*\)|\[.*\]|[_ ]([µμu]m|nm|px|pixels?)$|/ ?({'|'.join(_UNITS.values())})$"
 
 
 def role(name: object) -> str | None:
-    """What a column of this name holds, if it is of use."""
-    without_unit = re.sub(r"\(.*\)|\[.*\]|[_ ](µm|μm|um|nm|px|pixels?)$", "", str(name).strip())
-    return _ROLES.get(re.sub(r"[\W_]", "", without_unit.lower()))
+    """Return what a column of this name holds, if it is of use."""
+    without_unit = re.sub(_SUFFIX, "", str(name).strip().lower())
+    return _ROLES.get(re.sub(r"[\W_]", "", without_unit))
 
 
-def is_header(names: Iterable[object]) -> bool:
-    """Whether these are the names of a table of positions, linked into tracks or not."""
+def unit(*texts: object) -> str:
+    """Return the unit that one of these texts ends in, such as "µm" for "x [micron]", or ""."""
+    for text in texts:
+        for symbol, spellings in _UNITS.items():
+            if re.search(rf"(^|[\W_])({spellings})\W*$", str(text).lower()):
+                return symbol
+    return ""
+
+
+def rank_as_header(names: Iterable[object]) -> int:
+    """Return `WHOLE_HEADER`, or 1 if these name only a part of what tracks need, or else 0."""
     roles = set(map(role, names)) - {None}
-    return len(roles) > 1 and ("x" in roles or {"particle", "frame"} <= roles)
+    if "x" in roles and roles & {"particle", "id"} and roles & {"frame", "time"}:
+        return WHOLE_HEADER
+    return int(len(roles) > 1 and ("x" in roles or {"particle", "frame"} <= roles))
 
 
-def find(names: Iterable[object]) -> dict[str, list[int]]:
-    """The numbers of the columns for particle, frame, x and any further axes."""
-    names = list(names)
+def by_role(names: Sequence[object]) -> dict[str, list[int]]:
+    """Return the numbers of the columns for each role. There is a particle, a frame and an x."""
     found: dict[str, list[int]] = {}
     for number, name in enumerate(names):
         if own := role(name):
             found.setdefault(own, []).append(number)
-    if times := found.pop("time", None):
-        found.setdefault("frame", times)
+    if ids := found.pop("id", None):
+        found.setdefault("particle", ids)
+    if "time" in found:
+        found.setdefault("frame", found["time"])
 
-    listing = ", ".join(str(name).strip() for name in names)[:200]
     if "particle" not in found:
-        raise ValueError(
-            "the spots are not linked into tracks: no column is named particle, trajectory or "
-            f"track ID. Link them in the tracker, or rename that column. The columns are {listing}"
-        )
+        raise not_linked(names)
     for needed in ("frame", "x", *(["y"] if "z" in found else [])):
         if needed not in found:
             raise ValueError(
                 f"no column is named {needed}: export the table of spots, which has a row for "
-                f"each position. The columns are {listing}"
+                f"each position. {_listing(names)}"
             )
     unknown_y = [name for name in names if str(name).strip().lower().startswith("y")]
     if "y" not in found and unknown_y:
@@ -65,4 +82,16 @@ def find(names: Iterable[object]) -> dict[str, list[int]]:
             f"only x is used, since no column is named y: if {unknown_y[0]!r} is y, rename it",
             checks.InputWarning,
         )
-    return {own: found[own] for own in ("particle", "frame", *AXES) if own in found}
+    return found
+
+
+def not_linked(names: Sequence[object]) -> ValueError:
+    """Return the error for a table in which no column names the tracks."""
+    return ValueError(
+        "the spots are not linked into tracks: no column is named particle, trajectory or "
+        f"track ID. Link them in the tracker, or rename that column. {_listing(names)}"
+    )
+
+
+def _listing(names: Sequence[object]) -> str:
+    return "The columns are " + ", ".join(str(name).strip() for name in names)[:200]

@@ -9,19 +9,22 @@ it while its shutter is open, and adds independent noise σ. So n steps are Gaus
 Here V_k is the mean of |t − t′|^α over two exposures that are k frames apart.
 """
 
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import linalg, special
 
 from ekpaper.checks import Array
 
+LONGEST_BLOCK = 128  # steps; each length needs an eigenproblem, whose cost grows like its cube
+REMEMBERED = 3  # values of α, as many as one set of finite differences has
+
 _BRIEF = 0.3  # exposure over lag, below which the closed form of V cancels
 _BRIEF_TERMS = 14  # 0.3²⁸ is below rounding
 
 
 def blurred_powers(lags: int, alpha: float, share: float) -> Array:
-    """V_0 … V_lags, for a shutter that is open for this `share` e of each frame::
+    """Return V_0 … V_lags, for a shutter that is open for this `share` e of each frame::
 
     V_k = (|k + e|^(α+2) − 2k^(α+2) + |k − e|^(α+2)) / ((α + 1)(α + 2) e²)
     """
@@ -34,15 +37,27 @@ def blurred_powers(lags: int, alpha: float, share: float) -> Array:
     return np.asarray(np.append(2 * share**alpha, k**alpha * bend) / ((alpha + 1) * (alpha + 2)))
 
 
-def of_motion(length: int, alpha: float, share: float) -> Array:
-    """The matrix C for so many steps."""
-    V = blurred_powers(length, alpha, share)
+@lru_cache(REMEMBERED)
+def of_motion(alpha: float, share: float) -> Array:
+    """Return the matrix C of the longest block. Its upper left corners are those of the others."""
+    V = blurred_powers(LONGEST_BLOCK, alpha, share)
     return np.asarray(linalg.toeplitz(np.diff(np.append(V[1], V), 2) / 2))
 
 
+@lru_cache(REMEMBERED * LONGEST_BLOCK)
+def modes(length: int, alpha: float, share: float) -> tuple[Array, Array]:
+    """Return the ascending eigenvalues λ, and the matrix B, with Bᵀ C B = diag λ and Bᵀ T B = 1.
+
+    So the *amplitudes*, steps·B, are independent, with the variances a·λ + σ².
+    """
+    W = _sines(length)
+    eigenvalues, vectors = np.linalg.eigh(W.T @ of_motion(alpha, share)[:length, :length] @ W)
+    return eigenvalues, W @ vectors
+
+
 @cache
-def sines(length: int) -> Array:
+def _sines(length: int) -> Array:
     """A matrix W with Wᵀ T W = 1: the eigenvectors of T, scaled. T's determinant is length + 1."""
-    angles = np.pi * np.arange(1, length + 1) / (length + 1)
-    waves = np.sin(np.outer(np.arange(1, length + 1), angles))
-    return np.asarray(waves / (np.sin(angles / 2) * np.sqrt(2 * length + 2)))
+    k = np.arange(1, length + 1)
+    angles = np.pi * k / (length + 1)
+    return np.asarray(np.sin(np.outer(k, angles)) / (np.sin(angles / 2) * np.sqrt(2 * length + 2)))

@@ -1,73 +1,72 @@
 """Check whatever was passed as tracks, and cut it into blocks of consecutive steps."""
 
 import math
-import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array, Indices
-from ekpaper.tracks import table
+from ekpaper.tracks.columns import AXES
+from ekpaper.tracks.covariance import LONGEST_BLOCK
 
-LONGEST_BLOCK = 128  # steps; each length needs an eigenproblem, whose cost grows like its cube
+if TYPE_CHECKING:
+    import pandas as pd
+
 MAX_POSITIONS = 10_000_000
 _TABLE_COLUMNS = 5  # particle, frame, x, y and z
 _MOSTLY = 0.5  # if gaps take a larger share of the steps, that is worth a warning
 
 
-class Blocks(NamedTuple):
-    """The blocks of one length."""
+class Spots(NamedTuple):
+    """The positions, sorted by track and frame."""
 
-    tracks: Indices  # that each belongs to, ascending
-    steps: Array  # (blocks, coordinates, length)
+    tracks: Indices  # counted from 0
+    frames: Indices
+    positions: Array
+    names: dict[str, Any]  # arrays with each track's "particle", and perhaps its "file"
 
 
 @dataclass(frozen=True)
 class Displacements:
     """The steps of all the tracks, in a `unit` in which a typical one is about 1."""
 
-    blocks: tuple[Blocks, ...]
-    counts: Indices  # of the steps in each track
+    steps: Array  # (steps, coordinates), track after track and block after block
+    lengths: Indices  # of the blocks
+    owners: Indices  # the track that each block belongs to
     unit: float
-    left_out: int  # steps across gaps
+    left_out: int  # steps across gaps, and in tracks that never move
+    names: dict[str, list[Any]]  # as in `Spots`
 
     @property
     def dimensions(self) -> int:
-        return int(self.blocks[0].steps.shape[1])
-
-    def sums(self, power: int) -> Array:
-        """Σ step^power, with a row for each track and a column for each coordinate."""
-        if power not in self._sums:
-            owners = np.concatenate([tracks for tracks, _ in self.blocks])
-            parts = np.concatenate([_summed_power(steps, power) for _, steps in self.blocks])
-            self._sums[power] = np.column_stack([np.bincount(owners, part) for part in parts.T])
-        return self._sums[power]
+        return int(self.steps.shape[1])
 
     @cached_property
-    def _sums(self) -> dict[int, Array]:
-        return {}
+    def starts(self) -> Indices:
+        """The row of `steps` at which each block starts."""
+        return np.cumsum(self.lengths) - self.lengths
 
+    @cached_property
+    def counts(self) -> Indices:
+        """The number of steps in each track."""
+        return np.bincount(self.owners, self.lengths).astype(int)
+
+    @cached_property
     def mean_squares(self) -> Array:
         """Each track's mean squared step in one coordinate."""
-        return np.asarray(self.sums(2).mean(axis=1) / self.counts)
+        return np.asarray(self.by_track(self.steps**2).mean(axis=1) / self.counts)
 
-    def with_steps(self, steps: list[Array]) -> "Displacements":
-        """Tracks of the same lengths, with other steps."""
-        pairs = zip(self.blocks, steps, strict=True)
-        return replace(self, blocks=tuple(Blocks(old.tracks, new) for old, new in pairs))
-
-
-def _summed_power(steps: Array, power: int) -> Array:
-    """Σ stepᵖ in each block and coordinate. A product is far quicker than NumPy's own power."""
-    return np.asarray(np.einsum(",".join(["ijk"] * power) + "->ij", *[steps] * power))
+    def by_track(self, values: Array) -> Array:
+        """Return each track's sum of the `values`, which have a row for each step."""
+        return np.add.reduceat(values, np.cumsum(self.counts) - self.counts)
 
 
-def examine(tracks: Any) -> Displacements:
-    """The steps between neighbouring frames, from any form that `fit_tracks` takes."""
-    labels, frames, positions = _rows(tracks)
+def from_spots(spots: Spots) -> Displacements:
+    """Return the steps between neighbouring frames."""
+    labels, frames, positions, names = spots
     same_track = labels[1:] == labels[:-1]
     jumps = np.diff(frames)
     is_step = same_track & (jumps == 1)
@@ -86,31 +85,36 @@ def examine(tracks: Any) -> Displacements:
     owners = labels[1:]
     is_step &= ~_is_frozen(owners, is_step, steps)
 
-    _, owners, counts = np.unique(owners[is_step], return_inverse=True, return_counts=True)
+    used, owners, counts = np.unique(owners[is_step], return_inverse=True, return_counts=True)
     starts_run = (is_step & ~np.append(False, is_step[:-1]))[is_step]
     steps = steps[is_step]
     largest = np.abs(steps).max()  # so that no square overflows
     mean_squares = np.bincount(owners, np.mean((steps / largest) ** 2, axis=1)) / counts
     unit = float(largest * math.sqrt(np.median(mean_squares)))
-    blocks = _cut(owners, starts_run, steps / unit)
-    return Displacements(blocks, counts, unit, left_out=int(same_track.sum() - counts.sum()))
+    place_in_run = np.arange(len(steps)) - np.flatnonzero(starts_run)[np.cumsum(starts_run) - 1]
+    starts = np.flatnonzero(place_in_run % LONGEST_BLOCK == 0)
+    return Displacements(
+        steps / unit,
+        lengths=np.diff(starts, append=len(steps)),
+        owners=owners[starts],
+        unit=unit,
+        left_out=int(same_track.sum()) - len(steps),
+        names={column: values[used].tolist() for column, values in names.items()},
+    )
 
 
-def _rows(tracks: Any) -> tuple[Indices, Indices, Array]:
-    """A track's number, a frame and a position for each spot, sorted by the first two."""
-    if isinstance(tracks, str | os.PathLike):
-        tracks = table.read_tracks(tracks)
-    elif hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
-        _require_few(len(tracks))
-        tracks = table.from_dataframe(tracks)
-    else:
-        return _rows_of_arrays(tracks)
-    _require_few(len(tracks))
-    positions = tracks.drop(columns=["particle", "frame"]).to_numpy(float)
-    return tracks["particle"].factorize()[0], tracks["frame"].to_numpy(), positions
+def spots_of_table(table: "pd.DataFrame") -> Spots:
+    """Return the spots of a table like that of `read_tracks`."""
+    _require_few(len(table))
+    keys = table.filter(["particle", "file"])
+    starts_track = ~keys.duplicated().to_numpy()
+    names = {column: keys[column].to_numpy()[starts_track] for column in keys.columns}
+    positions = table.filter(AXES).to_numpy(float)
+    return Spots(np.cumsum(starts_track) - 1, table["frame"].to_numpy(), positions, names)
 
 
-def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
+def spots_of_arrays(tracks: Any) -> Spots:
+    """Return the spots of one array, or of a list with an array for each track."""
     forms = "a path, a DataFrame, an array (tracks, frames[, coordinates]) or a list of arrays"
     if not isinstance(tracks, list | tuple | np.ndarray):
         raise TypeError(f"tracks is a {type(tracks).__name__}: pass {forms}")
@@ -125,13 +129,19 @@ def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
                 f"tracks has shape {tracks.shape}, and looks like a table of spots: "
                 "pass it as a DataFrame with the columns particle, frame, x and y"
             )
+        if tracks.ndim == 2 and tracks.shape[1] <= len(AXES):
+            checks.warn(
+                f"an array of shape {tracks.shape} is taken as {len(tracks):,} short tracks in one "
+                "dimension. If it is one track, pass [track]",
+                checks.InputWarning,
+            )
         lengths = np.full(len(tracks), tracks.shape[1])
         joined = [tracks.reshape(-1, *tracks.shape[2:])]
     else:
         if any(np.ndim(track) not in (1, 2) or hasattr(track, "columns") for track in tracks):
             raise ValueError(
                 "each track in a list must be an array (frames[, coordinates]). For one track, "
-                "pass [track]; join tables or files into one DataFrame"
+                "pass [track]; join tables into one DataFrame, with a column for the file"
             )
         lengths = np.array([len(track) for track in tracks], int)
         _require_few(int(lengths.sum()))
@@ -153,7 +163,7 @@ def _rows_of_arrays(tracks: Any) -> tuple[Indices, Indices, Array]:
         track = labels[np.isinf(positions).any(axis=1).argmax()]
         raise ValueError(f"track {track} is not finite: mark a missing position with NaN")
     seen = np.flatnonzero(~np.isnan(positions).any(axis=1))
-    return labels[seen], seen, positions[seen]
+    return Spots(labels[seen], seen, positions[seen], {"particle": np.arange(lengths.size)})
 
 
 def _is_table(array: Any) -> bool:
@@ -209,17 +219,3 @@ def _is_frozen(owners: Indices, is_step: Any, steps: Array) -> Any:
             checks.InputWarning,
         )
     return is_frozen
-
-
-def _cut(owners: Indices, starts_run: Any, steps: Array) -> tuple[Blocks, ...]:
-    """Cut each run of consecutive steps into blocks, and sort those by their length."""
-    run_starts = np.flatnonzero(starts_run)
-    place_in_run = np.arange(len(steps)) - run_starts[np.cumsum(starts_run) - 1]
-    starts = np.flatnonzero(place_in_run % LONGEST_BLOCK == 0)
-    lengths = np.diff(starts, append=len(steps))
-    blocks = []
-    for length in np.unique(lengths):
-        own = starts[lengths == length]
-        rows = steps[own[:, None] + np.arange(length)]
-        blocks.append(Blocks(owners[own], np.ascontiguousarray(rows.transpose(0, 2, 1))))
-    return tuple(blocks)

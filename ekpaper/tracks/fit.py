@@ -1,21 +1,36 @@
 """`fit_tracks`, and the result that it returns."""
 
 import math
+import os
+import textwrap
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ekpaper import checks
+from ekpaper import checks, stored
 from ekpaper.progress import progress_bar
-from ekpaper.tracks import displacements, doubts, plot
-from ekpaper.tracks.estimate import ALPHA, NOISE, SPREAD, Estimate
+from ekpaper.threads import one_thread
+from ekpaper.tracks import columns, displacements, doubts, newton, plot, table
+from ekpaper.tracks.estimate import Estimate
+from ekpaper.tracks.free import FreeFit
 from ekpaper.tracks.likelihood import Likelihood
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
-UNITS = {"alpha": "", "beta": "", "diffusivity": "length²/time^alpha", "noise": "length"}
-FIGURE_SIZE = (10.5, 3.6)
+UNITS = {
+    "alpha": "",
+    "beta": "",
+    "diffusivity": "length²/time^alpha",
+    "noise": "length",
+    "free_alpha": "",
+}
+FIGURE_SIZE = (10.5, 4)
+_TITLE_WIDTH = 115  # letters
+_SAME_STEP = 0.03  # by this share, dt may differ from the step of a file's times
 _USUAL_EVALUATIONS = 250  # of the likelihood, in one fit
 _ROUNDING = 1.01  # by which an exposure that is meant to equal dt may exceed it
 _LARGEST_LOG = 700  # of a float
@@ -25,13 +40,15 @@ class ModelWarning(checks.AccuracyWarning):
     """The model does not describe the data, or the data cannot tell one of its parameters."""
 
 
-class TrackFit:
+class TrackFit(stored.Stored):
     """The result of `fit_tracks`. Print it for a table.
 
     Attributes
     ----------
     alpha, beta : float
         The exponents.
+    free_alpha : float
+        α if each track may have its own diffusivity and noise. It equals α if that is held.
     diffusivity : float
         κ, in length²/time^α, with the units of the positions and of `dt`.
     noise : float
@@ -46,35 +63,45 @@ class TrackFit:
         The reasons, if any, not to trust the fit.
     """
 
-    def __init__(self, estimate: Estimate, dt: float) -> None:
+    def __init__(self, estimate: Estimate, free: FreeFit, dt: float) -> None:
         self._estimate = estimate
+        self._free = free
         self._dt = dt
         data = estimate.likelihood.data
         model = estimate.model
         self.alpha = model.alpha
         self.beta = model.beta
+        self.free_alpha = free.alpha
         per_frame = model.scale * math.gamma(1 + model.beta) / 2 * data.unit**2
         self.diffusivity = per_frame / math.pow(dt, model.alpha)
         self.noise = data.unit * math.sqrt(model.noise_variance)
-        self.log_likelihood = estimate.log_likelihood
+        self.log_likelihood = estimate.peak.value
         self.gain = estimate.gain
         self.tracks = int(data.counts.size)
-        self.steps = int(data.counts.sum())
+        self.steps = len(data.steps)
         self.steps_left_out = data.left_out
         self.dimensions = data.dimensions
-        places = {"alpha": ALPHA, "beta": SPREAD, "noise": NOISE}
-        self.fixed = tuple(name for name, place in places.items() if not estimate.free[place])
-        self.warnings = tuple(doubts.find(estimate))
+        self.fixed = estimate.held
+        self.warnings = tuple(doubts.about(estimate, free))
 
+    @one_thread()
     def interval(self, name: str, level: float = 0.95) -> tuple[float, float]:
-        """The confidence interval (low, high) of "alpha", "beta", "diffusivity" or "noise"."""
+        """The confidence interval of "alpha", "beta", "diffusivity", "noise" or "free_alpha".
+
+        Returns
+        -------
+        low, high : float
+            Its ends. For a parameter that was held, both are its value.
+        """
         checks.choice("name", name, *UNITS)
         level = checks.real("level", level, 0, 1)
         estimate = self._estimate
-        if name in self.fixed:
+        if name.removeprefix("free_") in self.fixed:
             return getattr(self, name), getattr(self, name)
         if name == "alpha":
             return estimate.alpha_interval(level)
+        if name == "free_alpha":
+            return self._free.interval(level)
         if name == "beta":
             return estimate.beta_interval(level)
         if name == "noise":
@@ -85,28 +112,66 @@ class TrackFit:
         factor = math.exp(margin) if margin < _LARGEST_LOG else math.inf
         return self.diffusivity / factor, self.diffusivity * factor
 
-    def plot(self, figure: "Figure | None" = None) -> "Figure":
-        """Set the data beside the model in three panels, in a new figure or in an empty one.
+    @one_thread()
+    def per_track(self) -> "pd.DataFrame":
+        """Each track's own diffusivity D, for which one coordinate's MSD is 2D t^free_alpha.
 
-        They show the mean squared displacement, the distribution of the steps, and the spread of
-        the tracks' own diffusivities.
+        It is the mean of D given the track, under the distribution that the free fit has found.
+        So a short track's value is drawn toward those of the others.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each track that was used. The columns are particle, steps, diffusivity and,
+            if films were pooled, file. The particles of an array are numbered from 0.
+        """
+        import pandas as pd
+
+        data = self._estimate.likelihood.data
+        result = pd.DataFrame(data.names)
+        result.insert(1, "steps", data.counts.copy())
+        per_frame = self._free.own[0] * data.unit**2 / 2
+        result.insert(2, "diffusivity", per_frame / self._dt**self.free_alpha)
+        return result
+
+    @one_thread()
+    def plot(
+        self, figure: "Figure | None" = None, *, length: str = "length", time: str = "time"
+    ) -> "Figure":
+        """Set the data beside the model in three panels, under the estimates and the warnings.
+
+        The first shows the mean squared displacement (MSD). There the model has `free_alpha`, and
+        each track keeps its own diffusivity and noise. The others show the steps, and how the
+        tracks differ, for the model with α and β. A band holds 95% of simulations of the model.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure, optional
+            An empty figure to draw in.
+        length, time : str, optional
+            The units to write on the axes.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            That figure, or a new one.
         """
         if figure is None:
             import matplotlib.pyplot as plt
 
             figure = plt.figure(figsize=FIGURE_SIZE, layout="constrained")
-        plot.draw(self._estimate, self._dt, list(figure.subplots(1, 3)))
-        figure.suptitle(
-            f"α = {self.alpha:.2f}, β = {self.beta:.2f}, κ = {self.diffusivity:.3g}, "
-            f"σ = {self.noise:.2g}"
-        )
+        plot.draw(figure, self._estimate, self._free, self._dt, length, time)
+        units = {"diffusivity": f" {length}²/{time}^alpha", "noise": f" {length}"}
+        values = (f"{name} = {getattr(self, name):.3g}{units.get(name, '')}" for name in UNITS)
+        figure.suptitle(", ".join(values) + headlines(self.warnings))
         return figure
 
     def __repr__(self) -> str:
         lines = [f"{'':12} {'estimate':>10}   95% interval"]
         for name, unit in UNITS.items():
             low, high = self.interval(name)
-            spread = "fixed" if name in self.fixed else f"{low:.3g} to {high:.3g}"
+            is_held = name.removeprefix("free_") in self.fixed
+            spread = "fixed" if is_held else f"{low:.3g} to {high:.3g}"
             lines.append(f"{name:12} {getattr(self, name):10.3g}   {spread:20} {unit}".rstrip())
         lines.append(
             f"tracks: {self.tracks:,}; steps: {self.steps:,} used, {self.steps_left_out:,} left "
@@ -115,6 +180,43 @@ class TrackFit:
         if self.beta < 1 or "beta" not in self.fixed:
             lines.append(f"gain in log-likelihood over beta = 1: {self.gain:.1f}")
         return "\n".join([*lines, *(f"warning: {doubt}" for doubt in self.warnings)])
+
+    def _to_plain(self) -> dict[str, Any]:
+        likelihood = self._estimate.likelihood
+        return {
+            "attributes": {name: value for name, value in vars(self).items() if name[0] != "_"},
+            "dt": self._dt,
+            "share": likelihood.share,
+            "data": asdict(likelihood.data),
+            "peak": self._estimate.peak._asdict(),
+        }
+
+    @classmethod
+    def _from_plain(cls, plain: dict[str, Any]) -> "TrackFit":
+        fit = cls.__new__(cls)
+        vars(fit).update(plain["attributes"])
+        likelihood = Likelihood(displacements.Displacements(**plain["data"]), plain["share"])
+        fit._dt = plain["dt"]
+        fit._estimate = Estimate(likelihood, fit.fixed, fit.beta)
+        fit._estimate.peak = newton.Peak(**plain["peak"])
+        fit._estimate.gain = fit.gain
+        fit._free = FreeFit(likelihood, fit.free_alpha)
+        return fit
+
+
+def headlines(messages: Iterable[str]) -> str:
+    """Return further lines for a title, which name these warnings."""
+    text = "; ".join(message.partition(": ")[0] for message in messages)
+    return "\n" + textwrap.fill(f"Warning: {text}.", _TITLE_WIDTH) if text else ""
+
+
+def unit_of_dt(dt: float, step: float, unit: str) -> str | None:
+    """Return the unit in which `dt` equals a file's time `step`, or None if there is none."""
+    factors = {name: columns.SECONDS.get(unit, 0) / size for name, size in columns.SECONDS.items()}
+    for name, factor in (factors | {unit: 1}).items():
+        if math.isclose(dt, step * factor, rel_tol=_SAME_STEP):
+            return name
+    return None
 
 
 def fit_tracks(
@@ -134,8 +236,8 @@ def fit_tracks(
 
     Parameters
     ----------
-    tracks : path, DataFrame, array or list of arrays
-        A file or a table as for `read_tracks`; an array (tracks, frames[, coordinates]); or one
+    tracks : path, list of paths, DataFrame, array or list of arrays
+        Files or a table as for `read_tracks`; an array (tracks, frames[, coordinates]); or one
         array (frames[, coordinates]) for each track. NaN marks a gap. There may be one to three
         coordinates in any one unit, and up to 10⁷ positions.
     dt : float
@@ -148,11 +250,19 @@ def fit_tracks(
     progress : bool, optional
         As in `solve`.
 
+    Returns
+    -------
+    TrackFit
+        The estimates, with their intervals and the warnings.
+
     Warns
     -----
     ModelWarning
-        If the tracks vary more than any β allows, drift, are confined, have steps that are far
-        from Gaussian, or are too few to tell β or too short to tell α.
+        If the tracks differ from each other in a way that the model does not allow, last longer
+        when they are slow, drift, are confined, have steps that are far from Gaussian, or are too
+        few to tell β or too short to tell α.
+    InputWarning
+        If spots or steps are left out, or if a file's times disagree with `dt`.
 
     Examples
     --------
@@ -174,14 +284,35 @@ def fit_tracks(
     noise = None if noise is None else checks.real("noise", noise, 0, checks.HUGE, "[)")
     checks.progress(progress)
 
-    data = displacements.examine(tracks)
+    data = displacements.from_spots(_spots(tracks, dt))
     likelihood = Likelihood(data, share=min(exposure / dt, 1))
-    noise_variance = None if noise is None else (noise / data.unit) ** 2
-    with progress_bar(_USUAL_EVALUATIONS, "trial", progress) as advance:
-        fit = TrackFit(Estimate(likelihood, alpha, beta, noise_variance, advance), dt)
+    given = {"alpha": alpha, "beta": beta, "noise": noise}
+    estimate = Estimate(likelihood, tuple(name for name in given if given[name] is not None), beta)
+    with one_thread(), progress_bar(_USUAL_EVALUATIONS, "trial", progress) as advance:
+        estimate.search(alpha, None if noise is None else (noise / data.unit) ** 2, advance)
+        fit = TrackFit(estimate, FreeFit(likelihood, alpha), dt)
     if noise is not None:
         fit.noise = noise  # as given, without the rounding of the change of unit
     for doubt in fit.warnings:
         if doubt != doubts.HELD:
             checks.warn(doubt, ModelWarning)
     return fit
+
+
+def _spots(tracks: Any, dt: float) -> displacements.Spots:
+    """The spots, from any form that `fit_tracks` takes."""
+    first = tracks[0] if isinstance(tracks, list | tuple) and tracks else tracks
+    if isinstance(first, str | os.PathLike):
+        tracks = table.read_tracks(tracks)
+    elif hasattr(tracks, "columns") and hasattr(tracks, "iloc"):
+        tracks = table.from_dataframe(tracks)
+    else:
+        return displacements.spots_of_arrays(tracks)
+    for step, unit in dict.fromkeys(tracks.attrs["time_steps"]):
+        if unit_of_dt(dt, step, unit) is None:
+            checks.warn(
+                f"the file's times step by {f'{step:.4g} {unit}'.strip()}, but dt = {dt:.4g}: "
+                "check dt, since the diffusivity depends on it",
+                checks.InputWarning,
+            )
+    return displacements.spots_of_table(tracks)

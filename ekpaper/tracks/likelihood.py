@@ -1,27 +1,29 @@
-"""The likelihood of tracks under generalized grey Brownian motion.
+"""The likelihood of tracks under generalized grey Brownian motion, and copies drawn from it.
 
-Given Λ, a block's steps are Gaussian with the covariance a·C + σ²·T of `covariance`. In the
-eigenvectors of C relative to T that is diagonal for every Λ at once. One Λ serves all the blocks
-and coordinates of a track, and `mixing` sums over it.
+Given Λ, a block's steps are Gaussian with the covariance a·C + σ²·T of `covariance`. In its modes
+that is diagonal for every Λ at once. One Λ serves all the blocks and coordinates of a track, and
+`mixing` sums over it.
 """
 
 import math
-from typing import NamedTuple
+from dataclasses import replace
+from functools import cached_property, lru_cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from ekpaper.checks import Array, Indices
-from ekpaper.functions import mixing
+from ekpaper.functions import kanter, mixing
 from ekpaper.tracks import covariance
 from ekpaper.tracks.displacements import Displacements
+
+LARGEST_GROUP = 4000  # tracks; a table with a row for each then takes some megabytes
 
 _CLASS_RATIO = 16  # tracks whose numbers of values are within this factor share a rule for Λ
 _WIDTHS_APART = 1.25  # with such nodes, the trapezoid rule integrates a Gaussian to 1e-5
 _WIDEST_STEP = 0.4  # in log Λ: enough for the density, and for a track of two points
-_VALUES_AT_ONCE = 2**19  # tracks × nodes
-_MULTIPLIED = 4  # variances, whose product stays far inside the range of a float
-_REMEMBERED = 3  # values of α, as many as one set of finite differences has
+_DENSE = 0.1  # a matrix that is fuller than this multiplies faster as a plain array
 _NEGLIGIBLE = -50.0  # in log likelihood; stopping there avoids slow subnormal numbers
 
 
@@ -34,12 +36,35 @@ class Model(NamedTuple):
     noise_variance: float
 
 
-class _Modes(NamedTuple):
-    """The blocks of one length, summed within each track, in the eigenvectors of their C."""
+class Blocks(NamedTuple):
+    """The blocks of one length, among those of some tracks."""
 
-    tracks: Indices  # ascending, each once
-    eigenvalues: Array
-    sums: Array  # for each track: its squared amplitudes, and last their number for each mode
+    places: Indices  # of each block's track among those tracks, ascending
+    rows: Indices  # (blocks, length): where its steps are
+
+
+class Group:
+    """Some of the `tracks`, in ascending order, whose likelihoods are computed together."""
+
+    def __init__(self, data: Displacements, share: float, tracks: Indices) -> None:
+        self.tracks = tracks
+        self.values = data.counts[tracks] * data.dimensions  # how many numbers each consists of
+        blocks = _blocks(data, tracks)
+        self.spectra = lru_cache(covariance.REMEMBERED)(partial(_spectra, data, blocks, share))
+        # How many blocks of each length a track has in all coordinates, and each length's modes.
+        counts = [np.bincount(places, minlength=tracks.size) for places, _ in blocks]
+        self._counts = np.transpose(counts) * float(data.dimensions)
+        lengths = [rows.shape[1] for _, rows in blocks]
+        self._modes = sparse.csr_array(np.repeat(np.eye(len(blocks)), lengths, axis=1))
+
+    def sums(self, alpha: float, a: Array, noise_variances: float | Array) -> tuple[Array, Array]:
+        """Return Σ amplitude²/variance and Σ log variance: a row for each track, a column per a.
+
+        Together they are −2 times the log likelihood, less its constant.
+        """
+        eigenvalues, squares = self.spectra(alpha)
+        variances = eigenvalues[:, None] * a + noise_variances
+        return squares @ (1 / variances), self._counts @ (self._modes @ np.log(variances))
 
 
 class Likelihood:
@@ -48,87 +73,80 @@ class Likelihood:
     def __init__(self, data: Displacements, share: float) -> None:
         self.data = data
         self.share = share  # of each frame, for which the shutter is open
-        self._modes: dict[float, list[_Modes]] = {}
 
-        values = data.counts * data.dimensions
-        classes = np.log(values) // math.log(_CLASS_RATIO)
-        self._classes = []
+        # What no parameter changes: from the Gaussian's 2π, the unit, and the determinant of T.
+        per_step = math.log(2 * math.pi) / 2 + math.log(data.unit)
+        of_blocks = data.lengths * per_step + np.log(data.lengths + 1) / 2
+        self.constants: Array = -data.dimensions * np.bincount(data.owners, of_blocks).astype(float)
+
+        classes = np.log(data.counts * data.dimensions) // math.log(_CLASS_RATIO)
+        self._groups = []
         for number in np.unique(classes):
             tracks = np.flatnonzero(classes == number)
-            width = math.sqrt(2 / values[tracks].max())  # of a track's likelihood in log Λ
-            self._classes.append((tracks, min(_WIDTHS_APART * width, _WIDEST_STEP)))
-
-        self._constants = -values * (math.log(2 * math.pi) / 2 + math.log(data.unit))
-        for tracks, steps in data.blocks:
-            log_determinant = math.log(steps.shape[2] + 1)  # of T
-            np.add.at(self._constants, tracks, -data.dimensions * log_determinant / 2)
+            for part in np.array_split(tracks, math.ceil(tracks.size / LARGEST_GROUP)):
+                self._groups.append(Group(data, share, part))
 
     def __call__(self, model: Model) -> Array:
-        modes = self._modes_at(model.alpha)
-        result = self._constants.astype(float)
-        for tracks, step in self._classes:
-            rule = mixing.rule(model.beta, step)
+        result = self.constants.copy()
+        for group in self._groups:
+            width = math.sqrt(2 / group.values.max())  # of a track's likelihood in log Λ
+            rule = mixing.rule(model.beta, min(_WIDTHS_APART * width, _WIDEST_STEP))
             a = model.scale * math.gamma(1 + model.beta) * np.exp(rule.log_lambdas)
-            together = 1 + _VALUES_AT_ONCE // a.size
-            for start in range(0, tracks.size, together):
-                part = tracks[start : start + together]
-                terms = _given_lambda(modes, part, a, model.noise_variance)
-                result[part] += _log_sum(terms, rule.log_weights)
+            terms, log_determinants = group.sums(model.alpha, a, model.noise_variance)
+            terms += log_determinants
+            terms /= -2
+            result[group.tracks] += _log_sum(terms, rule.log_weights)
         return result
 
-    def _modes_at(self, alpha: float) -> list[_Modes]:
-        if alpha not in self._modes:
-            if len(self._modes) == _REMEMBERED:
-                del self._modes[next(iter(self._modes))]
-            longest = self.data.blocks[-1].steps.shape[2]
-            C = covariance.of_motion(longest, alpha, self.share)
-            self._modes[alpha] = [_diagonalised(*blocks, C) for blocks in self.data.blocks]
-        return self._modes[alpha]
+    def copy_from(self, model: Model, rng: np.random.Generator) -> Displacements:
+        """Return a *copy*: tracks of the same lengths, drawn from the `model`."""
+        lambdas = kanter.sample(self.data.counts.size, model.beta, rng)
+        a = model.scale * math.gamma(1 + model.beta) * lambdas
+        return self.copy_with(model.alpha, np.array([a, 0 * a + model.noise_variance]), rng)
+
+    def copy_with(self, alpha: float, own: Array, rng: np.random.Generator) -> Displacements:
+        """Return a copy in which each track has its `own` a and σ², given as two rows."""
+        a, noise_variances = own
+        steps = rng.standard_normal(self.data.steps.shape)
+        for tracks, rows in self._blocks:
+            eigenvalues, B = covariance.modes(rows.shape[1], alpha, self.share)
+            variances = a[tracks, None] * eigenvalues + noise_variances[tracks, None]
+            amplitudes = steps.T[:, rows] * np.sqrt(variances)
+            steps.T[:, rows] = -np.diff(amplitudes @ B.T, 2, prepend=0, append=0)  # B⁻¹ = Bᵀ T
+        return replace(self.data, steps=steps)
+
+    @cached_property
+    def _blocks(self) -> list[Blocks]:
+        return _blocks(self.data, np.arange(self.data.counts.size))
 
 
-def _diagonalised(owners: Indices, steps: Array, C: Array) -> _Modes:
-    blocks, dimensions, n = steps.shape
-    # SciPy would solve the pair (C, T) directly, but its BLAS threads and NumPy's get in each
-    # other's way when their calls alternate.
-    W = covariance.sines(n)
-    eigenvalues, vectors = np.linalg.eigh(W.T @ C[:n, :n] @ W)
-    amplitudes = (steps.reshape(-1, n) @ (W @ vectors)).reshape(steps.shape)
-    sums = np.column_stack([np.sum(amplitudes**2, axis=1), np.full(blocks, dimensions)])
-    tracks, firsts = np.unique(owners, return_index=True)
-    if tracks.size < blocks:
-        bounds = np.append(firsts, blocks)
-        sums = sparse.csr_array((np.ones(blocks), np.arange(blocks), bounds)) @ sums
-    return _Modes(tracks, eigenvalues, sums)
+def _blocks(data: Displacements, tracks: Indices) -> list[Blocks]:
+    """The blocks of these tracks, from the shortest to the longest."""
+    theirs = np.flatnonzero(np.isin(data.owners, tracks))
+    found = []
+    for length in np.unique(data.lengths[theirs]):
+        chosen = theirs[data.lengths[theirs] == length]
+        places = np.searchsorted(tracks, data.owners[chosen])
+        found.append(Blocks(places, data.starts[chosen, None] + np.arange(length)))
+    return found
 
 
-def _given_lambda(modes: list[_Modes], tracks: Indices, a: Array, noise_variance: float) -> Array:
-    """The log likelihood, less its constant, with a row for each track and a column for each a."""
-    terms = np.zeros((tracks.size, a.size))
-    for owners, eigenvalues, sums in modes:
-        low, high = np.searchsorted(owners, [tracks[0], tracks[-1] + 1])
-        rows = np.searchsorted(tracks, owners[low:high])
-        is_here = tracks[rows] == owners[low:high]
-        if not is_here.any():
-            continue
-        factors = np.empty((eigenvalues.size + 1, a.size))
-        variances = np.multiply(eigenvalues[:, None], a, out=factors[:-1])
-        variances += noise_variance
-        factors[-1] = _log_product(variances)
-        np.reciprocal(variances, out=variances)
-        own = -0.5 * sums[low:high][is_here] @ factors
-        terms[slice(None) if len(own) == tracks.size else rows[is_here]] += own
-    return terms
-
-
-def _log_product(variances: Array) -> Array:
-    """Σ log down the columns. Multiplying a few rows first saves most of the logarithms."""
-    whole = len(variances) - len(variances) % _MULTIPLIED
-    products = (
-        variances[:whole]
-        .reshape(_MULTIPLIED, whole // _MULTIPLIED, variances.shape[1])
-        .prod(axis=0)
-    )
-    return np.asarray(np.log(products).sum(axis=0) + np.log(variances[whole:].prod(axis=0)))
+def _spectra(
+    data: Displacements, blocks: list[Blocks], share: float, alpha: float
+) -> tuple[Array, Any]:
+    """The eigenvalues for length after length, and each track's squared amplitudes in them."""
+    eigenvalues: list[float] = []
+    entries = []
+    for places, rows in blocks:
+        own, B = covariance.modes(rows.shape[1], alpha, share)
+        squares = np.sum((data.steps.T[:, rows] @ B) ** 2, axis=0)
+        modes = len(eigenvalues) + rows - rows[:, :1]
+        entries.append((squares, places.repeat(own.size), modes))
+        eigenvalues += own.tolist()
+    squares, *indices = (np.concatenate(part, axis=None) for part in zip(*entries, strict=True))
+    matrix = sparse.coo_array((squares, indices))  # it adds up the blocks of one track
+    is_dense = matrix.nnz > _DENSE * math.prod(matrix.shape)
+    return np.array(eigenvalues), matrix.toarray() if is_dense else matrix.tocsr()
 
 
 def _log_sum(terms: Array, log_weights: Array) -> Array:

@@ -2,7 +2,7 @@
 
 SciPy's bounded optimisers need several times as many values of α, each of which costs an
 eigenproblem for every length of track. They also leave out what the intervals need: the curvature,
-and each track's own gradient.
+and how the tracks' own gradients scatter.
 """
 
 import itertools
@@ -24,7 +24,7 @@ class Peak(NamedTuple):
 
     x: Array
     value: float
-    scores: Array  # each term's gradient, with a row for each term
+    scatter: Array  # the covariance of the gradient, judged by how the terms' own gradients vary
     curvature: Array  # minus the Hessian
     is_converged: bool = True
 
@@ -40,15 +40,15 @@ class Climber:
     strides: Array  # the most that one Newton step may move each variable
 
     def climb(self, start: Array, free: Any, tolerance: float) -> Peak:
-        """Move the `free` variables, and stop after a step that had less than `tolerance` to gain.
+        """Return the peak that is reached by moving the `free` variables.
 
-        That step leaves far less. The peak's derivatives are those from before it.
+        The search stops after a step that had less than `tolerance` to gain, and so leaves far
+        less. The peak's derivatives are those from before that step.
         """
         x = np.where(free, np.clip(start, self.low, self.high), start)
         terms = self.f(x)
         for _ in range(_MOST_STEPS):
-            peak = self._expand(x, terms, free)
-            gradient = peak.scores.sum(axis=0)
+            peak, gradient = self._expand(x, terms, free)
             step = self._step(x, gradient, peak.curvature, free)
             gain = float(gradient @ step) / 2
             step /= max(1, np.max(np.abs(step) / self.strides))
@@ -77,8 +77,8 @@ class Climber:
     def _is_blocked(self, x: Array, direction: Array) -> Any:
         return (x <= self.low) & (direction < 0) | (x >= self.high) & (direction > 0)
 
-    def _expand(self, x: Array, terms: Array, free: Any) -> Peak:
-        """The derivatives at `x`, from parabolas through points that lie within the bounds."""
+    def _expand(self, x: Array, terms: Array, free: Any) -> tuple[Peak, Array]:
+        """`x` as a peak, and its gradient, from parabolas through points within the bounds."""
         h = self.differences(x)
         near = np.where(x + h > self.high, -h, h)
         far = np.where((x - h < self.low) | (x + h > self.high), 2 * near, -h)
@@ -95,11 +95,12 @@ class Climber:
         for i, j in itertools.combinations(np.flatnonzero(free), 2):
             both = np.sum(self.f(x + near[i] * shifts[i] + near[j] * shifts[j]) - terms)
             curvature[i, j] = curvature[j, i] = (rises[i] + rises[j] - both) / (near[i] * near[j])
-        return Peak(x, float(terms.sum()), scores, curvature)
+        scatter = np.cov(scores.T, ddof=0) * terms.size
+        return Peak(x, float(terms.sum()), scatter, curvature), scores.sum(axis=0)
 
 
 def inverse(curvature: Array, among: Any) -> Array:
-    """The inverse `among` some variables, and 0 elsewhere.
+    """Return the inverse `among` some variables, and 0 elsewhere.
 
     A direction that curves the wrong way counts as curving the right way, and a flat one as
     nearly flat. So a step always leads uphill, and a variance is never negative.

@@ -31,7 +31,7 @@ def ggbm_paths(
     t : float
         The final time. The samples are at `np.linspace(0, t, steps + 1)`.
     steps, paths : int
-        The result has shape (paths, steps + 1), and its first column is 0.
+        How many steps each path takes from 0, and how many paths there are.
     alpha, beta : float
         0 < α < 2 and 0 < β ≤ 1.
     diffusivity : float
@@ -41,6 +41,11 @@ def ggbm_paths(
     dimensions : int, optional
         Adds a last axis of so many coordinates. They are independent but for their shared Λ,
         which separate calls would not give.
+
+    Returns
+    -------
+    ndarray
+        The positions, of shape (paths, steps + 1), or (paths, steps + 1, dimensions).
 
     Examples
     --------

@@ -4,20 +4,28 @@ import codecs
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ekpaper.checks import Array
+from ekpaper.tracks import columns
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 MISSING = {"", "nan", "none", "na", "n/a", "#n/a", "null", "<na>", "-"}
 MAX_BYTES = 2_000_000_000
 
+_NAN = ["", "nan", "NaN", "NA", "None"]  # the usual ones of MISSING, for pandas
 _DELIMITERS = ",;\t| "
+_FILLERS = b",;\t| \r\n"  # all that an empty row or cell consists of
 _HEADER_WITHIN = 200  # lines; titles and notes may come first
-_LONGEST_HEADER = 100_000  # characters; the csv module refuses a longer cell
+_HEAD = 1_000_000  # bytes, which hold those lines
+_HEADER_ROWS = 4  # TrackMate writes so many
+_LONGEST_LINE = 100_000  # bytes; the csv module refuses a longer cell
 _OTHER_FORMATS = {
     b"PK\x03\x04": "a spreadsheet or a zip file",
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
@@ -26,46 +34,118 @@ _OTHER_FORMATS = {
     b"MATLAB": "a MATLAB file",
     b"<?xml": "an XML file",
 }
+_VALUE = re.compile(r"\s*([-+−.,]*\d|nan$)", re.IGNORECASE)  # as against a name or a unit
+_HASHED = re.compile(rb"#(?<=[\r\n]#)[^\r\n]*")  # a line that starts with #
 _GROUPED = r"[-+]?[1-9]\d{0,2}(?:%s\d{3})+"  # with this mark between thousands
 
 
-class Row(NamedTuple):
-    line: int
-    cells: list[str]
-
-
 class Sheet(NamedTuple):
-    """A file's header, and its rows below that."""
+    """A file whose header has been found."""
 
-    header: list[str]
-    rows: Iterator[Row]
     delimiter: str
-    is_cut: bool  # its last line has no end, so it may be incomplete
+    header: list[str]
+    top: list[list[str]]  # the rows below it: any further headers, and then the first with values
+    first_line: int  # the number of that last row
+    body: bytes  # in UTF-8, from that row on
+
+    def row(self, line: int) -> list[str]:
+        """Return the cells of the body's line with this number."""
+        return _row(self.body.splitlines()[line - self.first_line], self.delimiter)
 
 
-def read(path: Path, is_header: Callable[[list[str]], bool]) -> Sheet:
-    """Find the first line that `is_header` under some delimiter."""
-    text = _decoded(path)
-    lines = io.StringIO(text, newline=None)
-    seen = []
-    for number, line in zip(range(1, _HEADER_WITHIN + 1), lines, strict=False):
-        for delimiter in _DELIMITERS:
-            header: list[str] = next(_cells([line.lstrip("#")[:_LONGEST_HEADER]], delimiter), [])
-            if is_header(header):
-                rows = _rows(lines, delimiter, number)
-                return Sheet(header, rows, delimiter, is_cut=not text.endswith(("\n", "\r")))
-        seen.append(line.strip())
-    first = next(filter(None, seen), None)
-    if first is None:
+def read(path: Path) -> Sheet:
+    """Return the file's sheet. Its header is the first line that names the most of a table."""
+    content = _as_utf8(path).replace(b"\0", b"?")  # pandas would end a cell there
+    head = content[:_HEAD]
+    if not head.strip():
         raise ValueError("it is empty")
-    raise ValueError(
-        "no line names the columns of a table of tracks, such as particle, frame, x and y. "
-        f"It starts with {first[:100]!r}"
-    )
+    lines = head.splitlines(keepends=True)
+    best = 0.0
+    for number, line in enumerate(lines[:_HEADER_WITHIN], start=1):
+        for delimiter in _DELIMITERS:
+            cells = _cells(line.lstrip(b"#"), delimiter)
+            is_comment = line.startswith(b"#")  # it ranks below a plain line with the same names
+            rank = columns.rank_as_header(cells) - is_comment / 2
+            if rank > best:
+                best, choice = rank, (number, delimiter, cells)
+        if best == columns.WHOLE_HEADER:
+            break
+    if not best:
+        first = head.strip().splitlines()[0].decode(errors="ignore")
+        raise ValueError(
+            "no line names the columns of a table of tracks, such as particle, frame, x and y. "
+            f"It starts with {first[:100]!r}"
+        )
+
+    number, delimiter, header = choice
+    top = []
+    for above, line in enumerate(lines[number:], start=number):
+        row = _row(line, delimiter)
+        if row and not _is_comment(line, delimiter):
+            top.append(row + [""] * len(header))
+            if len(top) == _HEADER_ROWS or any(map(_VALUE.match, row)):
+                body = content[sum(map(len, lines[:above])) :]
+                return Sheet(delimiter, header, top, above + 1, body)
+    raise ValueError("the table has no rows")
+
+
+def cells(sheet: Sheet, named: list[int], numeric: list[int]) -> "pd.DataFrame":
+    """Return the columns with these numbers, without empty rows, and with the lines as the index.
+
+    The `named` columns are text. The `numeric` ones are floats if pandas can read all their
+    cells, and otherwise text, for `numbers` to take a closer look at.
+    """
+    import pandas as pd
+
+    width = len(sheet.header)  # the column with this number catches rows that are too long
+    # A header of our own makes pandas expect that column.
+    numbers = sheet.delimiter.join(map(str, range(width + 1)))
+    body = f"{numbers}\n".encode() + sheet.body.rstrip(_FILLERS)
+    if b"#" in body:
+        body = _HASHED.sub(lambda m: b"" if _is_comment(m[0], sheet.delimiter) else m[0], body)
+
+    def parse(kind: str) -> "pd.DataFrame":
+        kinds = dict.fromkeys(numeric, kind) | dict.fromkeys(named, "object") | {width: "category"}
+        table = pd.read_csv(
+            io.BytesIO(body),
+            sep=r"\s+" if sheet.delimiter == " " else sheet.delimiter,
+            usecols=list(kinds),
+            dtype={str(number): kinds[number] for number in kinds},
+            index_col=False,
+            skipinitialspace=True,
+            skip_blank_lines=False,
+            keep_default_na=False,
+            na_values={str(n): _NAN if kinds[n] == "float" else [""] for n in kinds},
+            decimal="," if sheet.delimiter == ";" and "," in "".join(sheet.top[-1]) else ".",
+        )
+        table.index += sheet.first_line
+        return table.rename(columns=int).astype(dict.fromkeys(named, "category"))
+
+    try:
+        table = parse("float")
+    except pd.errors.ParserError as error:
+        raise ValueError(f"its rows cannot be read, perhaps for a stray quote: {error}") from None
+    except ValueError:
+        table = parse("object")
+
+    line: Any = table[width].first_valid_index()
+    if line:
+        raise ValueError(
+            f"line {line} has {len(sheet.row(line))} cells, and the header has {width}: if "
+            "decimals are written with commas, separate the cells with semicolons"
+        )
+    table = table.dropna(how="all")
+    if len(table) > 1 and not sheet.body.endswith((b"\n", b"\r")):
+        before, last = (len(sheet.row(line)) for line in table.index[-2:])
+        if last < before and last <= max(named + numeric) + 1:
+            raise ValueError(
+                f"line {table.index[-1]}, the last, is cut short: export the file again"
+            )
+    return table
 
 
 def decimal_mark(cells: Sequence[str], delimiter: str) -> str:
-    """A point or a comma, judged from all the positions of a file."""
+    """Return a point or a comma, judged from all the positions of a file."""
     with_comma = [cell for cell in cells if "," in cell]
     if not with_comma:
         return "."
@@ -82,28 +162,25 @@ def decimal_mark(cells: Sequence[str], delimiter: str) -> str:
     )
 
 
-def numbers(name: str, cells: Sequence[str], lines: Sequence[int], mark: str) -> Array:
-    """A column's numbers, with NaN where one is missing."""
-    if mark == ".":
-        try:
-            return np.array(cells, dtype=float)
-        except ValueError:  # some cell needs a closer look
-            pass
+def numbers(name: str, cells: "pd.Series[Any]", mark: str) -> Array:
+    """Return a column's numbers, with NaN where one is missing."""
+    if cells.dtype == float:
+        return cells.to_numpy()
     values = np.empty(len(cells))
-    for row, cell in enumerate(cells):
+    for row, (line, cell) in enumerate(cells.fillna("").str.strip().items()):
         try:
             values[row] = number(cell, mark)
         except ValueError:
             kind = "comma" if mark == "," else "point"
             raise ValueError(
-                f"line {lines[row]} has {cell[:40]!r} for {name}, which is not a number with a "
+                f"line {line} has {cell[:40]!r} for {name}, which is not a number with a "
                 f"decimal {kind}: mend that line, or remove it"
             ) from None
     return values
 
 
 def number(cell: str, mark: str) -> float:
-    """One number with this decimal `mark`, and perhaps a mark between thousands."""
+    """Return one number with this decimal `mark`, and perhaps a mark between thousands."""
     if cell.lower() in MISSING:
         return np.nan
     whole, _, fraction = cell.replace("−", "-").partition(mark)
@@ -116,7 +193,7 @@ def number(cell: str, mark: str) -> float:
     return float(f"{whole}.{fraction}" if fraction else whole)
 
 
-def _decoded(path: Path) -> str:
+def _as_utf8(path: Path) -> bytes:
     if path.stat().st_size > MAX_BYTES:
         raise ValueError(f"it is over the limit of {MAX_BYTES / 1e9:g} GB: keep fewer columns")
     raw = path.read_bytes()
@@ -124,28 +201,25 @@ def _decoded(path: Path) -> str:
         if raw.startswith(start):
             raise ValueError(f"it is {kind}: export the table of spots as CSV")
     if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return raw.decode("utf-16", "replace")
+        return raw.decode("utf-16", "replace").encode()
     if b"\0" in raw[:2]:  # UTF-16 without its mark
-        return raw.decode("utf-16-le" if raw[0] else "utf-16-be", "replace")
+        return raw.decode("utf-16-le" if raw[0] else "utf-16-be", "replace").encode()
     try:
-        return raw.decode("utf-8-sig")
+        return raw if raw.isascii() else raw.decode("utf-8-sig").encode()
     except UnicodeDecodeError:  # a unit such as µm, from Windows; digits are the same in any case
-        return raw.decode("latin-1")
+        return raw.decode("latin-1").encode()
 
 
-def _cells(lines: Iterable[str], delimiter: str) -> Any:
-    source = (line.strip() for line in lines) if delimiter == " " else lines
-    return csv.reader(source, delimiter=delimiter, skipinitialspace=True)
+def _cells(line: bytes, delimiter: str) -> list[str]:
+    text = line[:_LONGEST_LINE].decode(errors="ignore").strip(" \r\n")
+    return next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
 
 
-def _rows(lines: Iterable[str], delimiter: str, before: int) -> Iterator[Row]:
-    """The rows that hold anything, without the empty cells at their ends."""
-    reader = _cells(lines, delimiter)
-    try:
-        for cells in reader:
-            while cells and not cells[-1].strip(_DELIMITERS):
-                cells.pop()
-            if cells:
-                yield Row(before + reader.line_num, cells)
-    except csv.Error as error:
-        raise ValueError(f"line {before + reader.line_num} cannot be read: {error}") from None
+def _row(line: bytes, delimiter: str) -> list[str]:
+    """The cells, without the empty ones at the end."""
+    return _cells(line.rstrip(_FILLERS + b'"'), delimiter)
+
+
+def _is_comment(line: bytes, delimiter: str) -> bool:
+    """A row of values may start with # too, but it has at least a frame and an x."""
+    return line.startswith(b"#") and sum(bool(_VALUE.match(c)) for c in _row(line, delimiter)) < 2

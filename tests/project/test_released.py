@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import pickle
+import re
 import shutil
 from pathlib import Path
 
@@ -72,7 +73,11 @@ def leave_results(results, scratch):
 
 
 @each_release
-def test_the_released_examples(commit):
+def test_the_released_examples(commit, monkeypatch):
+    table = ek.TrackFit.__repr__  # it may gain rows, and has gained this one
+    monkeypatch.setattr(
+        ek.TrackFit, "__repr__", lambda fit: re.sub("free_alpha .*\n", "", table(fit))
+    )
     options = {"module_relative": False, "encoding": "utf-8", "globs": {"__name__": "builtins"}}
     failed, tried = doctest.testfile(str(RELEASED / commit / "examples.txt"), **options)
     assert (failed, tried > 20) == (0, True)
@@ -112,6 +117,9 @@ def test_a_released_fit_gives_its_answers_and_can_be_stored_again(path):
             assert_allclose(fit.interval(name, 0.9), interval, 1e-4)
         assert "95% interval" in str(fit)
         assert len(fit.plot(Figure()).axes) == 3
+        low, high = fit.interval("free_alpha")
+        assert low < 0.6 < high < low + 0.4
+        assert fit.per_track()["steps"].sum() == fit.steps
 
 
 @pytest.mark.parametrize("name", ["function", "expanded"])

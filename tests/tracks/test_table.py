@@ -1,5 +1,6 @@
 """Small files of our own, in the layouts of the trackers."""
 
+import numpy as np
 import pytest
 
 import ekpaper as ek
@@ -22,6 +23,12 @@ LAYOUTS = {
     ),
     "spot-on": (",frame,t,trajectory,x,y", "{i},{f},0.0{f},{p},{x},{y}"),
     "quot": ("y,x,y_err,x_err,x_detect,frame,trajectory", "{y},{x},0.1,0.2,9.0,{f},{p}"),
+    "units after a slash": ("Particle ID,Size/nm,Frame,X/pixels,Y/pixels", "{p},90,{f},{x},{y}"),
+    "TID": ("Nr,TID,PID,x [micron],y [micron],frame", "{i},{p},{f},{x},{y},{f}"),
+    "ID": ("ID,t,x,y,z,parent", "{p},{f},{x},{y},0.0,{p}"),
+    "comment": ("# x and y are in microns\nparticle,frame,x,y\n# a note", "{p},{f},{x},{y}\n#,"),
+    "an image for each frame": ("file,track,frame,x,y", "img{f},{p},{f},{x},{y}"),
+    "one film": ("movie,track,frame,x,y", "a,{p},{f},{x},{y}"),
     "gemspa": ("track_id\tframe\ty\tx", "{p}\t{f}.0\t{y}\t{x}"),
 }
 SAVINGS = {
@@ -85,7 +92,10 @@ def test_what_is_left_out_is_counted(read, rows, reason):
         ("particle,frame,x\nNone,0,1\n", "only unlinked spots"),
         ("particle,frame,speed\n1,0,1\n", "no column is named x"),
         ("particle,frame,x,x\n1,0,1,2\n", "the x is ambiguous"),
-        ("particle,t,x\n1,0,1\n1,0.25,2\n", "line 3 has the frame 0.25"),
+        ("particle,frame,x\n1,0,1\n1,0.25,2\n", "line 3 has the frame 0.25"),
+        ("particle,t,x\n1,0,1\n1,0.2,2\n1,0.4,2\n1,0.9,1\n", "line 5 has the time 0.9"),
+        ("ID,frame,x\n1,0,1\n2,1,2\n", "not linked"),
+        ("film,particle,frame,x\na,1,0,1\na,1,1,1\nTotal,2,1,2\n", "line 4 is a row for the Total"),
         ("particle,frame,x\n1,0,1\n1,1,3-Jan\n", "line 3 has '3-Jan' for x"),
         ("particle,frame,x\n1,0,1,5\n", "line 2 has 4 cells"),
         ("particle\tframe\tx\n1\t0\t1,500\n", "'1,500' is ambiguous"),
@@ -117,3 +127,48 @@ def test_names_that_look_like_one_number_stay_apart(read, names):
 def test_a_y_under_another_name_is_pointed_out(read):
     with pytest.warns(ek.InputWarning, match="'y_corrected'"):
         read("particle,frame,x,y_corrected\n1,0,1,2\n")
+
+
+@pytest.mark.parametrize(
+    ("name", "step", "decimals", "unit"),
+    [("t", 0.05, 9, ""), ("Time (ms)", 100 / 3, 0, "ms"), ("t [sec]", 1 / 30, 2, "s")],
+)
+def test_evenly_spaced_times_give_the_frames(read, name, step, decimals, unit):
+    frames = {1: np.delete(np.arange(400), [7, 30, 31]), 2: np.arange(50, 60)}
+    rows = [f"{p},{round(f * step, decimals)},{f}" for p in frames for f in frames[p][::-1]]
+    table = read("\n".join([f"particle,{name},x", *rows]))
+    assert table["frame"].tolist() == table["x"].tolist() == [*frames[1], *frames[2]]
+    assert table.attrs["time_steps"] == [(pytest.approx(step, rel=1e-3), unit)]
+
+
+@pytest.mark.parametrize(
+    ("text", "attrs"),
+    [
+        ("track,frame,t,x\n,,(sec),(micron)\n1,0,0,1\n1,2,0.5,2\n", ("µm", [(0.25, "s")])),
+        ("track,frame,t,x\n,,(sec),(pixel)\n1,0,1,1\n1,2,3,2\n", ("pixel", [])),
+        ("track,frame,time,x,Unit\n1,0,12:00:00,1,nm\n1,1,12:00:01,2,nm\n", ("nm", [])),
+    ],
+)
+def test_the_units_and_the_time_step_that_a_file_gives(read, text, attrs):
+    assert tuple(read(text).attrs.values()) == attrs
+
+
+@pytest.mark.parametrize("name", ["file", "Film", "cell_id"])
+def test_a_column_of_films_keeps_their_tracks_apart(read, name):
+    table = read(f"{name},particle,frame,x\nb,1,0,1\na,1,2,2\nb ,1,1,3\na,1,3,4\n")
+    assert table[["file", "x"]].to_numpy().tolist() == [["a", 2], ["a", 4], ["b", 1], ["b", 3]]
+
+
+def test_pooled_files_are_named_and_must_agree(tmp_path):
+    texts = {"a": "x_um,y\n1,0,1,1\n", "b": "x\n1,0,2\n1,1,\n", "c": "x_nm\n1,0,1\n"}
+    a, b, c = (tmp_path / name for name in texts)
+    for file in (a, b, c):
+        file.write_text(f"track,frame,{texts[file.name]}")
+    with pytest.warns(ek.InputWarning) as caught:
+        table = ek.read_tracks([a, b])
+    assert table.to_numpy().tolist() == [[1, 0, 1, str(a)], [1, 0, 2, str(b)]]
+    assert f"the first at {b}, line 3" in str(caught[0].message)
+    assert "y was left out" in str(caught[1].message)
+    for files, reason in [([a, c], "units differ"), ([a, a], "named twice"), ([], "a list of")]:
+        with pytest.raises((ValueError, TypeError), match=reason):
+            ek.read_tracks(files)
