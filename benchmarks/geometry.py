@@ -37,12 +37,14 @@ def solve(K: Any, M: Any, u0: Array, t: Any = TIMES, alpha: float = ALPHA) -> Ar
 def times() -> Iterator[Row]:
     betas = (BETA + 1e-9 * k for k in count())  # a new one for each call, as in a fit
 
-    def average(t: Any) -> Array:
-        return ek.from_heat(lambda s: 1 / (1 + s), t, alpha=ALPHA, beta=next(betas), progress=False)
+    def average(t: Any, heat: Any = lambda s: 1 / (1 + s)) -> Array:
+        return ek.from_heat(heat, t, alpha=ALPHA, beta=next(betas), progress=False)
 
     one, many = seconds(partial(average, 1), partial(average, np.geomspace(0.02, 50, 2700)))
     yield alone("`from_heat` of 1/(1 + s), at one time", one)
     yield alone("the same, at 2700 times", many)
+    (singular,) = seconds(partial(average, TIMES, lambda s: (1e-12 + s) ** -1.5))
+    yield alone("`from_heat` of a tiny release, at 100 times", singular)
     for unknowns in (10**4, 10**5):
         measured = in_a_fresh_process("geometry", f"system = square({unknowns})", "solve(*system)")
         yield alone(f"`from_matrix`, {unknowns:,} unknowns at 100 times", *measured)

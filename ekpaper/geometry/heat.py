@@ -79,7 +79,7 @@ def from_heat(
     distinct, rows = np.unique(clocks, return_inverse=True)
     results = []
     with np.errstate(all="ignore"):  # values that are not finite are looked for
-        function = Heat(heat, float(distinct[-1] or 1) * math.exp(quick_average.ORIGIN))
+        function = Heat(heat, (distinct[-1] or 1) * math.exp(quick_average.ORIGIN), times.size)
         if distinct[0] == 0:
             results.append(_at_the_start(function))
         if distinct[-1] > 0:

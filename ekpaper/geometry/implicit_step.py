@@ -52,9 +52,8 @@ class ImplicitStep:
 
         # How a unit of mass that is put back at a drain spreads over its part.
         spread = self._solve_drained(is_drain)
-        self._refill = spread / system.sum_in_part(
-            system.M @ spread + gamma * system.leaks * spread
-        )
+        totals = system.sum_in_part(system.M @ spread + gamma * system.leaks * spread)
+        self._refill = spread / totals
 
         # Leaks of both signs may cancel, as in a normalised Laplacian, and leave their rounding.
         gain = np.abs(self._solve(diagonal * (system.leaks < 0))).max()

@@ -17,7 +17,6 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.polynomial import chebyshev
 from scipy import fft, special
 
-from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.geometry.samples import LIKELY, Heat, Samples
 from ekpaper.progress import progress_bar
@@ -69,7 +68,6 @@ def average(
     with progress_bar(numbers.size, "call", progress) as advance:
         for first, batch in samples.batches(advance):
             if first == 0:
-                checks.storable("times × values", clocks.size * batch.shape[1], "pass fewer times")
                 results = np.zeros((clocks.size, batch.shape[1]))
                 probed = np.zeros((starts.size, 2, batch.shape[1]))
             with one_thread():  # heat itself is left the caller's threads
@@ -85,9 +83,9 @@ def average(
     def windows(values: Array) -> Array:
         return np.asarray(sliding_window_view(values, _OFFSETS.size)[starts])
 
-    roughness = np.hypot(probed[:, 0], probed[:, 1]).max(axis=1, initial=0)
+    errors = _ROUGHNESS_GAIN * np.hypot(probed[:, 0], probed[:, 1]).max(axis=1, initial=0)
+    errors += _ROUNDING * windows(samples.sizes).sum(axis=1)
     largest_so_far = np.maximum.accumulate(samples.sizes)
-    errors = _ROUGHNESS_GAIN * roughness + _ROUNDING * windows(samples.sizes).sum(axis=1)
     errors += _END_GAIN * windows(largest_so_far)[:, [0, -1]] @ bounds[[0, -1]]
     errors += windows(samples.stand_in_errors()) @ bounds
     errors[windows(samples.failed) @ bounds > LIKELY] = np.inf

@@ -28,9 +28,10 @@ class Heat:
     """The caller's function, made to return flat arrays of one size.
 
     An entry that is NaN at the `typical` s is a *hole*, such as an obstacle, and is left out.
+    The number of `times` is known here, so that too large a result is refused at the first call.
     """
 
-    def __init__(self, f: Callable[[float], Any], typical: float) -> None:
+    def __init__(self, f: Callable[[float], Any], typical: float, times: int) -> None:
         if not callable(f):
             raise TypeError(
                 f"heat is a {type(f).__name__}: pass a function of s = diffusivity × time that "
@@ -38,11 +39,12 @@ class Heat:
             )
         self._f = f
         self._typical = typical
+        self._times = times
         self.is_kept: Any = None  # False at the holes; unknown until some entry is finite
         self(typical)
 
     def __call__(self, s: float) -> Array | None:
-        """The values at `s`, or None if heat *fails* there: if one of them is not finite."""
+        """Return the values at `s`, or None if heat *fails* there: if one of them is not finite."""
         try:
             result, units = checks.split_units(self._f(s))
         except ArithmeticError:  # where NumPy would have returned inf or NaN
@@ -56,6 +58,7 @@ class Heat:
         if finite.size == 0 < values.size:
             return None
         if self.is_kept is None:
+            checks.storable("times × values", self._times * values.size, "pass fewer times")
             self.is_kept = ~np.isnan(values)
             if units:
                 checks.warn_of_units("the result of heat", units)

@@ -288,6 +288,7 @@ def test_nan_where_it_matters_a_little():
         (lambda s: s**-0.5, [0, 1], "not finite at s = 0"),
         (lambda s: None, 1, r"heat\(s = .* is not numeric"),
         (np.ones(3), 1, "pass a function"),
+        (lambda s: np.ones(10**5), np.zeros(10**4), "times × values"),
         (spot, -1, "t = -1"),
     ],
 )
