@@ -11,7 +11,10 @@ from ekpaper.checks import Array
 def aitken(compute: Callable[[int], ArrayLike], steps: int) -> float:
     """Aitken's order log₂(‖Aₙ − A₂ₙ‖ / ‖A₂ₙ − A₄ₙ‖), with n = `steps` the coarsest mesh.
 
-    It is NaN if two of the results coincide.
+    Returns
+    -------
+    float
+        The order, or NaN if two of the results coincide.
 
     Examples
     --------
@@ -23,7 +26,12 @@ def aitken(compute: Callable[[int], ArrayLike], steps: int) -> float:
 
 
 def fitted_order(steps: ArrayLike, errors: ArrayLike) -> float:
-    """The p of the least-squares fit |error| ≈ C n^(−p) in log-log scale; NaN if an error is 0.
+    """The p of the least-squares fit |error| ≈ C n^(−p) in log-log scale.
+
+    Returns
+    -------
+    float
+        The order p, or NaN if an error is 0.
 
     Examples
     --------
@@ -35,7 +43,12 @@ def fitted_order(steps: ArrayLike, errors: ArrayLike) -> float:
 
 
 def local_orders(steps: ArrayLike, errors: ArrayLike) -> Array:
-    """The order between each mesh and the next; NaN where an error is 0.
+    """The order between each mesh and the next.
+
+    Returns
+    -------
+    ndarray
+        One order fewer than there are meshes, with NaN where an error is 0.
 
     Examples
     --------

@@ -236,8 +236,8 @@ class Solution(Stored):
 
     @classmethod
     def _from_plain(cls, stored: dict[str, Any]) -> "Solution":
-        problem = stored.pop("problem")
-        return cls(**stored, problem=problem and plain.to_problem(*problem))
+        stored["problem"] = plain.from_plain(stored["problem"])
+        return cls(**stored)
 
     @cached_property
     @one_thread()

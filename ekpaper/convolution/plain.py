@@ -1,54 +1,47 @@
 """A `Problem` as plain data, which is how a `Solution` stores it.
 
-Each internal object becomes the tuple of its fields. So classes and fields may be renamed freely,
-but a change in the fields' order or meaning needs a new `stored.VERSION`.
+Each internal object becomes a list: its number in `_KINDS`, then its fields in order. So classes
+and fields may be renamed freely, but a change in either order needs a new `stored.VERSION`.
 """
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from ekpaper.convolution.problem import Problem
 from ekpaper.inputs.function_of_x import FunctionOfX
 from ekpaper.inputs.grid import FiniteRange
 from ekpaper.inputs.piecewise import Piecewise
-from ekpaper.inputs.point import Point
 from ekpaper.inputs.profile import Profile
-from ekpaper.inputs.rate import FittedRate, Rate, TableRate
+from ekpaper.inputs.rate import FittedRate, TableRate
 from ekpaper.inputs.separated import Bound, SeparatedSource
 from ekpaper.inputs.steps import Steps
 from ekpaper.inputs.tails import Tail
 
+_KINDS: tuple[Any, ...] = (
+    Problem,
+    FunctionOfX,
+    Piecewise,
+    Tail,
+    FiniteRange,
+    SeparatedSource,
+    TableRate,
+    FittedRate,
+    Bound,
+)
+
 
 def to_plain(part: Any) -> Any:
-    """Return a problem, or any part of one, with a tuple in place of each internal object."""
+    """Return a problem, or any part of one, with a list in place of each internal object."""
     if isinstance(part, FunctionOfX) and not isinstance(part.function, Profile | Steps):
         part = replace(part, function=None)  # a lambda cannot be pickled; the pieces stand in
-    if isinstance(part, Rate):
-        part = isinstance(part, FittedRate), part.pieces
-    if isinstance(part, Problem | SeparatedSource | FunctionOfX | Piecewise | Tail):
-        part = tuple(getattr(part, field.name) for field in fields(part))
+    if type(part) in _KINDS:
+        fields = (to_plain(getattr(part, name)) for name in part.__match_args__)
+        return [_KINDS.index(type(part)), *fields]
     return tuple(map(to_plain, part)) if isinstance(part, tuple) else part
 
 
-def to_problem(initial: Any, sources: Any, *rest: Any) -> Problem:
-    """Return the problem whose plain fields these are."""
-    return Problem(_function_of_x(*initial), tuple(_source(*source) for source in sources), *rest)
-
-
-def _function_of_x(pieces: Any, tails: Any, finite_range: Any, *rest: Any) -> FunctionOfX:
-    tails = tuple(Tail(*tail) for tail in tails)
-    return FunctionOfX(Piecewise(*pieces), tails, FiniteRange(*finite_range), *rest)
-
-
-def _source(
-    rates: Any, shapes: Any, in_x: Any, size: Any, errors: Any, *rest: Any
-) -> SeparatedSource:
-    is_fitted, rate_pieces = rates
-    return SeparatedSource(
-        (FittedRate if is_fitted else TableRate)(Piecewise(*rate_pieces)),
-        shapes if isinstance(shapes, Point) else Piecewise(*shapes),
-        _function_of_x(*in_x),
-        Bound(*size),
-        tuple(Bound(*error) for error in errors),
-        *rest,
-    )
+def from_plain(part: Any) -> Any:
+    """Return the object that `to_plain` made this of."""
+    if isinstance(part, list):
+        return _KINDS[part[0]](*map(from_plain, part[1:]))
+    return tuple(map(from_plain, part)) if isinstance(part, tuple) else part

@@ -120,6 +120,7 @@ def evaluate(f: Sampler, ends: ConstantEnds, x: Array, t: float | None = None) -
     return values
 
 
+@np.errstate(all="ignore")
 def require_one_dimension(f: Sampler, samples: GridSamples, t: float | None = None) -> None:
     """Refuse a function of a point in the plane or in space, which scalars would slip through.
 
@@ -129,15 +130,13 @@ def require_one_dimension(f: Sampler, samples: GridSamples, t: float | None = No
     near = samples.x[np.abs(samples.values - samples.values[-1]).argmax()]
     far = samples.x[-1]
     for size in (2, 3):
-        corners = [*np.where(np.eye(size), far, near), np.full(size, far)]
+        # Each coordinate is far in turn, then none is, and then all are.
+        corners = [*np.where(np.eye(size + 1, size), far, near), np.full(size, far)]
         try:
-            with np.errstate(all="ignore"):
-                centre = np.reshape(f.call(np.full(size, near), t), ())
-                away = np.array([f.call(corner, t) for corner in corners], float).reshape(size + 1)
-                change = np.abs(centre - away[-1])
+            values = np.array([f.call(corner, t) for corner in corners], float).reshape(size + 2)
         except Exception:  # so it is no such function
             continue
-        if np.ptp(away) < NOTICEABLE * change:
+        if np.ptp(np.delete(values, size)) < NOTICEABLE * np.ptp(values[size:]):
             raise ValueError(
                 f"{f.name} takes a point with several coordinates, but {ONE_DIMENSION}: "
                 "pass a function of x alone, with one value for each x"
