@@ -99,6 +99,11 @@ def test_error_without_a_basis_is_at_rounding():
     assert np.abs(u(x) - heated_box(0.1, x)).max() < u.error() < 1e-12
 
 
+@pytest.mark.parametrize("u0", [box, ek.Steps([-1, 1], [1]), ek.Point()])
+def test_rounding_makes_no_value_negative(u0):
+    assert ek.solve(u0, 0.01, alpha=1, beta=1)(np.linspace(0, 30, 5000)).min() >= 0
+
+
 def test_a_solution_does_not_follow_later_changes_to_u0():
     width = [1]
     u, coarse = (

@@ -12,6 +12,7 @@ from oracles import gaussian
 from scipy import interpolate
 
 import ekpaper as ek
+from ekpaper.inputs import fit_in_t_and_x
 
 PAIR = {"alpha": 0.6, "beta": 0.7}
 
@@ -45,6 +46,38 @@ def test_narrow_features_in_u0_are_right_or_warn(seed):
         assert "Steps" in str(caught[0].message)
     else:
         assert mass == pytest.approx(40 * width, rel=1e-7)
+
+
+def test_a_comb_that_the_grid_only_grazes_is_found_whole():
+    u = ek.solve(lambda x: (abs(x - 60) < 20) * ((x + 0.3737) % 0.97 < 0.01), 1, **PAIR)
+    assert u.mass() == pytest.approx(0.41, rel=1e-9)
+
+
+def test_pulses_that_cannot_all_be_found_make_the_error_unknown():
+    source = ek.Source(ek.Steps([-1, 1], [1]), lambda t: 1 + ((t + 1e-9) % 0.1 < 2e-9))
+    with pytest.warns(ek.AccuracyWarning, match="others like it would be missed"):
+        u = ek.solve(0, [0, 0.1, 0.25], **PAIR, source=source)
+    assert u.error().tolist() == [0, math.inf, math.inf]
+
+
+def test_a_pulse_that_the_panels_lack_is_reported(monkeypatch):
+    monkeypatch.setattr(fit_in_t_and_x, "_MOST_FURTHER_TIMES", 0)
+    with pytest.warns(ek.AccuracyWarning, match="estimated error"):
+        ek.solve(0, 10, **PAIR, source=lambda t, x: (abs(x) < 1) + (2 < t < 3) * (abs(x - 9) < 1))
+
+
+def test_the_mass_of_noisy_data_warns():
+    with pytest.warns(ek.AccuracyWarning, match="float32"):
+        u = ek.solve(lambda x: gaussian(x).astype(np.float32), 1, **PAIR)
+    with pytest.warns(ek.AccuracyWarning, match="the mass has an estimated error"):
+        u.mass()
+
+
+def test_a_value_beyond_the_grid_warns_if_the_data_still_vary_there():
+    u = ek.solve(lambda x: (1 + x**2) ** -0.25, 1, **PAIR)
+    assert u(1e10) == pytest.approx(1e-5)
+    with pytest.warns(ek.AccuracyWarning, match="examined only up to"):
+        u(1e14)
 
 
 @pytest.mark.parametrize(
