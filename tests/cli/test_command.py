@@ -421,3 +421,16 @@ def test_the_gallery_replaces_no_readme_but_its_own(scoring, earlier, capsys):
     assert cli.main(["reproduce", "-o", str(earlier)]) == 0
     assert page.read_text() == "# Mine"
     assert "is a file of your own" in capsys.readouterr().out
+
+
+def test_the_gallery_shows_the_latest_run_and_marks_other_parameters(scoring, earlier):
+    for alpha, is_marked in [("0.300", True), ("0.700", False)]:
+        assert cli.main(["reproduce", "-p", "alpha", alpha, "-o", str(earlier)]) == 0
+        page = (earlier / "README.md").read_text("utf-8")
+        assert f"| {alpha} |" in page
+        assert ("It comes from other parameters" in page) is is_marked
+
+
+def test_executed_notebooks_never_replace_those_beside_the_sources(scoring, earlier, capsys):
+    assert cli.main(["reproduce", "-o", str(earlier), "--executed", str(catalog.FOLDER)]) == 2
+    assert "holds the notebooks' sources" in capsys.readouterr().err

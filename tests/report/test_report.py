@@ -107,3 +107,17 @@ def test_a_notebook_by_itself_will_not_write_over_a_reproduction(tmp_path):
     namespace = {"alpha": 0.7, "beta": 0.5, "steps": 200, "degree": 40, "output": tmp_path}
     with pytest.raises(ValueError, match="holds a reproduction"):
         Run("02_stability", namespace)
+
+
+def test_a_number_that_fits_two_other_rows_names_the_nearer():
+    computed = {"L": [0.5] * 4, "K": [0.961] * 4, "G": [0.969] * 4}
+    first, *_ = scorecard.score_table("x", "Table 1", COLUMNS, computed)
+    assert (first.printed, first.note) == ("0.97", "fits the computed row G")
+
+
+def test_a_csv_file_keeps_ten_digits():
+    assert tables.as_csv([{"a": 2 / 3}]) == "a\n0.6666666667\n"
+
+
+def test_a_guide_has_its_slope_and_meets_the_last_point():
+    assert plots.slope([1, 2, 4], -2, 3).tolist() == [48, 12, 3]
