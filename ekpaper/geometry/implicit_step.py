@@ -19,15 +19,13 @@ NEGATIVE_EIGENVALUE = (
 )
 _MOST_REFINEMENTS = 40  # each at least halves the error
 _LARGEST = 1e300  # entry of γK, or of γM⁻¹K
-_HARMLESS_GAIN = 100  # of the rounding of K: a result cannot be expected to have all its digits
 _PADDING = 1e-12  # of the diagonal: with this more, rounding cannot make a pivot vanish
 
 
 class ImplicitStep:
     """The step for one γ, on vectors without a steady part.
 
-    Its `own_error` estimates that of one step, relative to the vector, and aims for `tolerance`.
-    Its `error` adds what the rounding of the caller's matrix may do.
+    Its `error` estimates that of one step, relative to the vector, and aims for `tolerance`.
     """
 
     def __init__(self, system: System, gamma: float, tolerance: float) -> None:
@@ -48,16 +46,12 @@ class ImplicitStep:
             self._factors = factorise(matrix + sparse.diags_array(_PADDING * diagonal))
         if self._factors is None:
             raise ValueError(NEGATIVE_EIGENVALUE)
-        self._refinements, self.own_error = self._rehearse(tolerance)
+        self._refinements, self.error = self._rehearse(tolerance)
 
         # How a unit of mass that is put back at a drain spreads over its part.
         spread = self._solve_drained(is_drain)
         totals = system.sum_in_part(system.M @ spread + gamma * system.leaks * spread)
         self._refill = spread / totals
-
-        # Leaks of both signs may cancel, as in a normalised Laplacian, and leave their rounding.
-        gain = np.abs(self._solve(diagonal * (system.leaks < 0))).max()
-        self.error = self.own_error + gain * system.precision * (gain > _HARMLESS_GAIN)
 
     def __call__(self, v: Array) -> Array:
         x = self._solve(self._system.M @ v)

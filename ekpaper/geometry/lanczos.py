@@ -45,14 +45,13 @@ def evolve(
     error : float
         An estimate for their worst entry. It aims to be below `tolerance`.
     """
-    shift = (
-        1.5 + 6 * beta**4
-    )  # the clocks' geometric mean over γ: observed to need the fewest steps
+    # The clocks' geometric mean over γ, as observed to need the fewest steps.
+    shift = 1.5 + 6 * beta**4
     for retreat in _RETREATS:
         gamma = math.sqrt(clocks[0]) * math.sqrt(clocks[-1]) / (shift * retreat)
         # The last clock is worth so many implicit steps, and gathers the error of each.
         step = ImplicitStep(system, gamma, tolerance * gamma / clocks[-1])
-        if step.own_error < _LOST:
+        if step.error < _LOST:
             break
     clocks = clocks / gamma
     checked = np.geomspace(clocks[0], clocks[-1], _CHECKED_CLOCKS)
@@ -77,10 +76,15 @@ def evolve(
         T[k, k + 1] = T[k + 1, k] = length
         vectors[k + 1] = following / length
 
-    thetas = np.linalg.eigvalsh(so_far)
-    slack = _ROUNDING + _MOST_STEPS * step.error
-    if step.own_error < _LOST and (thetas[0] < -slack or thetas[-1] > 1 + slack):
+    thetas, modes = np.linalg.eigh(so_far)
+    slowest = modes[:, -1] @ basis
+    rate, rounding = system.rate(slowest)
+    slack = _ROUNDING + _MOST_STEPS * (step.error + gamma * rounding)
+    if step.error < _LOST and (thetas[0] < -slack or thetas[-1] > 1 + slack):
         raise ValueError(NEGATIVE_EIGENVALUE)
+    # A wrong rate acts on the mode for as long as the mode lives.
+    lifetime = 1 / (rate + 1 / (gamma * clocks[-1]))
+    error += norm * np.abs(modes[0, -1] * slowest).max() * rounding * lifetime
     batches = chunks(clocks.size, _CLOCKS_AT_ONCE)
     sums = np.vstack([_terms(so_far, clocks[batch], beta).real.sum(axis=1) for batch in batches])
     return norm * sums @ so_far @ basis, error + step.error * clocks[-1]

@@ -22,6 +22,7 @@ WRONG_SIGN = (
 _ASYMMETRY = 1e-11
 _NO_LEAK = 2e-14
 _SINGULAR = 1e-14
+_CANCELLING = 100  # terms over their sum; nodal elements of any usual degree stay below this
 
 
 class System:
@@ -31,8 +32,6 @@ class System:
     ----------
     K, M : sparse array
         Both are symmetric, and M is positive definite.
-    precision : float
-        The relative rounding of the type in which K was given.
     leaks, parts : ndarray
         For each unknown, its leak, and the number of the connected part that it lies in.
     """
@@ -40,9 +39,9 @@ class System:
     def __init__(self, stiffness: Any, mass: Any) -> None:
         K = _stiffness(stiffness)
         self.M = _mass(np.ones(K.shape[0]) if mass is None else mass, K.shape)
-        self.precision = _precision(stiffness)
+        self._precision = _precision(stiffness)
         sums = K.astype(np.longdouble).sum(axis=1).astype(float)
-        rounding = (_NO_LEAK + self.precision * _roundings(K)) * K.diagonal()
+        rounding = (_NO_LEAK + self._precision * _roundings(K)) * K.diagonal()
         self.leaks = np.where(np.abs(sums) > rounding, sums, 0)
         self.K = sparse.coo_array(K + sparse.diags_array(self.leaks - sums))
         # A link to a row that leaks acts as a leak, and may be mere rounding too.
@@ -67,6 +66,18 @@ class System:
         """Return K v without the leaks, from differences: between tiny cells K v would cancel."""
         K = self.K
         return np.asarray(np.bincount(K.row, K.data * (v[K.col] - v[K.row]), v.size))
+
+    def rate(self, mode: Array) -> tuple[float, float]:
+        """Return the rate of a `mode` of norm 1, and how far the rounding of K may have moved it.
+
+        The rate is a sum over the leaks and the links, and has all its digits unless those cancel.
+        They do for the steady state of a normalised Laplacian, or of hierarchical elements.
+        """
+        K = self.K
+        terms = np.append(self.leaks * mode**2, -K.data * (mode[K.col] - mode[K.row]) ** 2 / 2)
+        rate = max(terms.sum(), 0)
+        cancels = np.abs(terms).sum() > _CANCELLING * rate
+        return rate, cancels * self._precision * (K.diagonal() @ mode**2)
 
 
 def factorise(matrix: sparse.csr_array) -> Any:

@@ -1,4 +1,5 @@
 import re
+import warnings
 
 import mpmath
 import numpy as np
@@ -236,6 +237,27 @@ def test_rounding_that_shifts_a_rate_of_zero_warns(dtype, t):
     with pytest.warns(ek.AccuracyWarning, match="float64") as caught:
         ours = ek.from_matrix(csgraph.laplacian(weights, normed=True), steady, t, alpha=1, beta=1)
     assert np.abs(ours / steady - 1).max() < estimate_in(caught)
+
+
+@pytest.mark.parametrize("t", [1e3, 1e5, 1e8, 1e11])
+@pytest.mark.parametrize(
+    ("mesh", "element"),
+    [
+        (skfem.MeshLine().refined(4), skfem.ElementLineHermite()),
+        (skfem.MeshQuad().refined(2), skfem.ElementQuadP(3)),
+    ],
+    ids=["Hermite", "hierarchical"],
+)
+def test_rows_that_do_not_add_up_to_zero_give_the_mean_or_a_warning(mesh, element, t):
+    basis = skfem.Basis(mesh, element)
+    u0 = basis.project(lambda x: 2 * x[0])
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        ours = ek.from_matrix(
+            laplace.assemble(basis), u0, t, alpha=1, beta=1, mass=mass.assemble(basis)
+        )
+    error = np.abs(ours - basis.project(lambda x: 1 + 0 * x[0])).max() / np.abs(u0).max()
+    assert error < (3 * estimate_in(caught) if caught else 1e-9)
+    assert t > 1e3 or not caught
 
 
 @pytest.mark.parametrize("dtype", [float, np.float32])
