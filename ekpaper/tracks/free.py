@@ -23,6 +23,7 @@ from ekpaper.tracks.likelihood import LARGEST_GROUP, Group, Likelihood, Model
 _BELOW_ZERO = 0.5  # the share of the least eigenvalue that a negative noise may take away
 _SPACINGS = (2**-9, 0.5)  # the finest and the coarsest, in the logarithm of the size
 _MIX_RANGE = 4  # the mixes are as many as the sizes within this range of their logarithm
+_TIE = 1e-6  # every mix fits a single step alike, and this picks the one without noise
 _ROUNDS = 40  # of expectation–maximisation
 _MOMENTUM = 0.8  # the share of each round's change that the next repeats: it saves 4 rounds in 5
 _NEGLIGIBLE = -30.0  # the logarithm of a relative likelihood or weight; products stay in float32
@@ -77,8 +78,9 @@ class FreeFit:
 
     def gain_per_track(self, model: Model) -> float:
         """Return how far a track's log likelihood lies above the `model`'s, with the same α."""
+        best = self.profile(model.alpha)
         of_model = (self.likelihood(model) - self.likelihood.constants)[self._first.tracks]
-        return self.profile(model.alpha) / of_model.size - float(of_model.mean())
+        return float(best / of_model.size - of_model.mean())
 
     @cached_property
     def own(self) -> Array:
@@ -113,14 +115,15 @@ def _mixture(group: Group, share: float, alpha: float) -> Mixture:
 
     # The a and σ² of the size 1. The mixes crowd at both ends, where the likelihood is sharpest.
     mixes = np.sin(np.linspace(0, np.pi / 2, round(_MIX_RANGE / finest) + 1)) ** 2
-    below_zero = _BELOW_ZERO * group.spectra(alpha)[0].min()
+    below_zero = _BELOW_ZERO * np.nanmin(group.spectra(alpha)[0])
     a = (1 - mixes) / (covariance.of_motion(alpha, share)[0, 0] - 2 * below_zero)
     noise_variances = mixes / 2 - below_zero * a
 
     # With the size v, −2 log likelihood = squares/v + values·log v + log determinant.
     squares, log_determinants = group.sums(alpha, a, noise_variances)
     log_sizes = np.log(squares / values)  # the best for each mix
-    best = np.argmin(values * log_sizes + log_determinants, axis=1, keepdims=True)
+    misfits = values * log_sizes + log_determinants + _TIE * np.abs(noise_variances)
+    best = np.argmin(misfits, axis=1, keepdims=True)
     nodes = np.hstack([np.take_along_axis(log_sizes, best, axis=1), best * finest])
     log_size, mix = np.unique(np.round(nodes / spacings) * spacings, axis=0).T
     size, mix = np.exp(log_size), (mix / finest).astype(int)

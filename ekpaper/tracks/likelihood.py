@@ -23,6 +23,7 @@ LARGEST_GROUP = 4000  # tracks; a table with a row for each then takes some mega
 _CLASS_RATIO = 16  # tracks whose numbers of values are within this factor share a rule for Λ
 _WIDTHS_APART = 1.25  # with such nodes, the trapezoid rule integrates a Gaussian to 1e-5
 _WIDEST_STEP = 0.4  # in log Λ: enough for the density, and for a track of two points
+_MULTIPLIED = 4  # variances share one logarithm, which halves the time for long tracks
 _DENSE = 0.1  # a matrix that is fuller than this multiplies faster as a plain array
 _NEGLIGIBLE = -50.0  # in log likelihood; stopping there avoids slow subnormal numbers
 
@@ -51,11 +52,12 @@ class Group:
         self.values = data.counts[tracks] * data.dimensions  # how many numbers each consists of
         blocks = _blocks(data, tracks)
         self.spectra = lru_cache(covariance.REMEMBERED)(partial(_spectra, data, blocks, share))
-        # How many blocks of each length a track has in all coordinates, and each length's modes.
+        # How many blocks of each length a track has in all coordinates, and each length's products.
         counts = [np.bincount(places, minlength=tracks.size) for places, _ in blocks]
         self._counts = np.transpose(counts) * float(data.dimensions)
-        lengths = [rows.shape[1] for _, rows in blocks]
-        self._modes = sparse.csr_array(np.repeat(np.eye(len(blocks)), lengths, axis=1))
+        lengths = np.array([rows.shape[1] for _, rows in blocks])
+        products = -(-lengths // _MULTIPLIED)  # rounded up
+        self._products = sparse.csr_array(np.repeat(np.eye(len(blocks)), products, axis=1))
 
     def sums(self, alpha: float, a: Array, noise_variances: float | Array) -> tuple[Array, Array]:
         """Return Σ amplitude²/variance and Σ log variance: a row for each track, a column per a.
@@ -63,8 +65,12 @@ class Group:
         Together they are −2 times the log likelihood, less its constant.
         """
         eigenvalues, squares = self.spectra(alpha)
-        variances = eigenvalues[:, None] * a + noise_variances
-        return squares @ (1 / variances), self._counts @ (self._modes @ np.log(variances))
+        variances = np.outer(eigenvalues, a)
+        variances += noise_variances
+        variances[np.isnan(eigenvalues)] = 1
+        products = variances.reshape(-1, _MULTIPLIED, a.size).prod(axis=1)
+        log_determinants = self._counts @ (self._products @ np.log(products))
+        return squares @ np.reciprocal(variances, out=variances), log_determinants
 
 
 class Likelihood:
@@ -111,8 +117,8 @@ class Likelihood:
         for tracks, rows in self._blocks:
             eigenvalues, B = covariance.modes(rows.shape[1], alpha, self.share)
             variances = a[tracks, None] * eigenvalues + noise_variances[tracks, None]
-            amplitudes = steps.T[:, rows] * np.sqrt(variances)
-            steps.T[:, rows] = -np.diff(amplitudes @ B.T, 2, prepend=0, append=0)  # B⁻¹ = Bᵀ T
+            inverse = -np.diff(B.T, 2, prepend=0, append=0)  # B⁻¹ = Bᵀ T
+            steps.T[:, rows] = steps.T[:, rows] * np.sqrt(variances) @ inverse
         return replace(self.data, steps=steps)
 
     @cached_property
@@ -134,7 +140,10 @@ def _blocks(data: Displacements, tracks: Indices) -> list[Blocks]:
 def _spectra(
     data: Displacements, blocks: list[Blocks], share: float, alpha: float
 ) -> tuple[Array, Any]:
-    """The eigenvalues for length after length, and each track's squared amplitudes in them."""
+    """The eigenvalues for length after length, and each track's squared amplitudes in them.
+
+    NaN fills up each length's eigenvalues to a multiple of `_MULTIPLIED`.
+    """
     eigenvalues: list[float] = []
     entries = []
     for places, rows in blocks:
@@ -142,9 +151,10 @@ def _spectra(
         squares = np.sum((data.steps.T[:, rows] @ B) ** 2, axis=0)
         modes = len(eigenvalues) + rows - rows[:, :1]
         entries.append((squares, places.repeat(own.size), modes))
-        eigenvalues += own.tolist()
+        eigenvalues += own.tolist() + [math.nan] * (-own.size % _MULTIPLIED)
     squares, *indices = (np.concatenate(part, axis=None) for part in zip(*entries, strict=True))
-    matrix = sparse.coo_array((squares, indices))  # it adds up the blocks of one track
+    shape = indices[0].max() + 1, len(eigenvalues)
+    matrix = sparse.coo_array((squares, indices), shape)  # it adds up the blocks of one track
     is_dense = matrix.nnz > _DENSE * math.prod(matrix.shape)
     return np.array(eigenvalues), matrix.toarray() if is_dense else matrix.tocsr()
 

@@ -74,11 +74,17 @@ def test_files_are_pooled_and_the_plot_has_their_units_and_the_warnings(tmp_path
     table = pd.read_csv(io.StringIO(TEXT)).eval("x = x + 0.5 * frame").eval("t = 500 * frame")
     table = table.rename(columns={"x": "x (nm)", "t": "t (ms)"})
     table[:440].to_csv(a := tmp_path / "a.csv")
-    table[440:].eval("track = track - 40").to_csv(b := tmp_path / "b.csv")
+    table[440:].assign(track=lambda rest: "=" + (rest["track"] - 40).astype(str)).to_csv(
+        b := tmp_path / "b.csv"
+    )
     words = ["fit", a, b, "--dt", 0.5, "--exposure", 0, "--alpha", 1, "-o", tmp_path]
     assert cli.main(list(map(str, words))) == 0
     assert "tracks: 80;" in capsys.readouterr().out
-    assert pd.read_csv(tmp_path / "a_and_1_more_fit_per_track.csv")["file"].nunique() == 2
+    per_track = pd.read_csv(tmp_path / "a_and_1_more_fit_per_track.csv")
+    assert per_track.loc[[0, 40], ["particle", "file"]].to_numpy().tolist() == [
+        ["0", str(a)],
+        ["'=0", str(b)],
+    ]
     for words in ("a.csv and 1 more", "nm²/s^alpha", "common drift", "lag (s)"):
         assert words in titles[0]
 
@@ -121,7 +127,8 @@ def test_a_doubtful_pixel_is_pointed_out(table, words, notes, tmp_path, recwarn)
 @pytest.mark.parametrize("end", ["_fit.png", "_fit_per_track.csv"])
 def test_it_replaces_no_file_of_the_users(end, has_estimates, tmp_path, capsys):
     (file := tmp_path / "a.csv").write_text(TEXT)
-    (mine := tmp_path / f"a{end}").write_bytes(b"\x89PNG\r\n\x1a\nmine")
+    start = b"\x89PNG\r\n\x1a\n" if has_estimates else command._RESULTS[end]
+    (mine := tmp_path / f"a{end}").write_bytes(start + b"mine")
     if has_estimates:
         shutil.copy(RELEASED, tmp_path / "a_fit.csv")
     assert fit(file, "-o", tmp_path) == 2

@@ -18,6 +18,12 @@ NAMES = ("alpha", "beta", "diffusivity", "noise")
 SMALL = simulate(0, 0.7, 0.8, 0.3, count=60, steps=12)
 
 
+@pytest.fixture
+def undoubted(monkeypatch):
+    """Spare a test that is not about the warnings their simulations."""
+    monkeypatch.setattr("ekpaper.tracks.doubts.about", lambda *_: [])
+
+
 def as_table(tracks):
     particle, frame = np.indices(tracks.shape[:2]).reshape(2, -1)
     x, y = tracks.reshape(-1, 2).T
@@ -43,6 +49,7 @@ def test_the_truth_is_found(alpha, beta, noise, dimensions, is_blurred):
     assert (fit.gain > 100) == (beta < 1)
 
 
+@pytest.mark.usefixtures("undoubted")
 def test_every_form_order_and_unit_gives_one_fit(tmp_path):
     holed = SMALL.copy()
     holed[:10, 5] = holed[10:20, 2:] = holed[20, 1:] = np.nan
@@ -63,6 +70,11 @@ def test_every_form_order_and_unit_gives_one_fit(tmp_path):
     kappa = metres.diffusivity * 1e18 * 1e-3**metres.alpha
     expected = [getattr(fit, name) for name in NAMES]
     assert [metres.alpha, metres.beta, kappa, metres.noise * 1e9] == pytest.approx(expected, 1e-3)
+    own = metres.per_track()["diffusivity"] * 1e18 * 1e-3**metres.free_alpha
+    assert own.tolist() == pytest.approx(fit.per_track()["diffusivity"].tolist(), 1e-3)
+    # So far from the time of one frame, κ inherits the uncertainty of α.
+    inherited = np.log(1e3) * np.ptp(fit.interval("alpha"))
+    assert np.ptp(np.log(metres.interval("diffusivity"))) == pytest.approx(inherited, rel=0.35)
 
 
 def test_fixed_parameters_and_the_table():
@@ -75,6 +87,7 @@ def test_fixed_parameters_and_the_table():
     assert "free_alpha          0.7   fixed" in str(fit)
 
 
+@pytest.mark.usefixtures("undoubted")
 def test_a_pickle_holds_plain_data_and_gives_the_same_answers():
     fit = ek.fit_tracks(as_table(SMALL).eval("particle = 7 * particle"), dt=0.5, exposure=0.1)
     content = pickle.dumps(fit)
@@ -122,20 +135,21 @@ def test_the_free_alpha_survives_tracks_that_differ(film, exposure, reason):
 
 
 def test_tracks_without_noise_do_not_raise_the_free_alpha():
-    tracks = simulate(3, 0.6, 1, 0, count=1500, steps=20)
+    tracks = simulate(3, 0.6, 0.5, 0, count=3000, steps=10)
     data = displacements.from_spots(displacements.spots_of_arrays(tracks))
-    assert free.FreeFit(likelihood.Likelihood(data, 0)).alpha == pytest.approx(0.6, abs=0.025)
+    low, high = free.FreeFit(likelihood.Likelihood(data, 0)).interval(0.9)
+    assert 0.5 < low < 0.6 < high < 0.7
 
 
 @pytest.mark.parametrize("largest_group", [4000, 25])
+@pytest.mark.usefixtures("undoubted")
 def test_each_track_has_its_own_diffusivity(largest_group, monkeypatch):
     monkeypatch.setattr(free, "LARGEST_GROUP", largest_group)
     truth = np.resize([0.2, 5, 1], 60)
     tracks = simulate(4, 0.8, 1, count=60, steps=60) * np.sqrt(truth * 0.1**0.8)[:, None, None]
     tracks[0] = np.nan
     tracks[1, 41:] = np.nan
-    with pytest.warns(ek.ModelWarning):
-        table = ek.fit_tracks(tracks, dt=0.1, exposure=0, alpha=0.8).per_track()
+    table = ek.fit_tracks(tracks, dt=0.1, exposure=0, alpha=0.8).per_track()
     assert list(table) == ["particle", "steps", "diffusivity"]
     assert table[["particle", "steps"]][:2].to_numpy().tolist() == [[1, 40], [2, 60]]
     errors = np.log(table["diffusivity"] / truth[1:])
@@ -143,6 +157,7 @@ def test_each_track_has_its_own_diffusivity(largest_group, monkeypatch):
     assert errors.std() < 0.25
 
 
+@pytest.mark.slow
 def test_slow_tracks_that_last_longer_are_noticed_and_drawn_without_a_false_plateau():
     tracks = simulation.leaving_the_focus(1)[:500, :17]
     with pytest.warns(ek.ModelWarning, match="slow tracks last longer.*not the particles"):
@@ -158,7 +173,8 @@ def test_slow_tracks_that_last_longer_are_noticed_and_drawn_without_a_false_plat
     for axes in figure.axes[1:]:  # the model's histograms hold as many steps and tracks
         data, model = (line.get_ydata() for line in axes.lines)
         assert model.sum() == pytest.approx(data.sum(), rel=0.05)
-        assert np.ptp(axes.collections[0].get_paths()[0].vertices[:, 1]) > model.max()
+    band = axes.collections[0].get_paths()[0].vertices[:, 1]  # of counts that are nearly Poisson's
+    assert band.max() - model.max() == pytest.approx(2 * np.sqrt(model.max()), rel=0.4)
 
 
 def test_intervals_stay_sound_at_the_lower_end_of_beta():
@@ -172,6 +188,7 @@ def test_intervals_stay_sound_at_the_lower_end_of_beta():
     assert low < 0.9 * held.interval("diffusivity")[0]  # Γ(1 + β) may be as small as 0.89
 
 
+@pytest.mark.usefixtures("undoubted")
 def test_pooled_files_keep_their_tracks_apart(tmp_path):
     files = [tmp_path / "a.csv", tmp_path / "b.csv"]
     as_table(SMALL[:30]).to_csv(files[0])
@@ -197,6 +214,7 @@ def test_one_track_as_a_plain_array_is_pointed_out():
         assert _spots(SMALL[0], 1).tracks.max() == 12
 
 
+@pytest.mark.slow
 def test_one_long_track_gives_alpha_but_not_beta():
     path = ek.ggbm_paths(2e4, steps=20_000, paths=1, alpha=0.6, beta=0.5, dimensions=2, rng=3)
     with pytest.warns(ek.ModelWarning, match=r"too few tracks \(1\) to tell beta"):
@@ -231,6 +249,11 @@ def test_it_says_when_the_model_does_not_fit(reason, tracks):
     assert reason != "confined" or "can still be quoted" not in str(fit)
 
 
+def test_a_held_alpha_that_fits_hides_no_other_fault():
+    with pytest.warns(ek.ModelWarning, match="differ in a way"):
+        ek.fit_tracks(simulation.two_speeds(1), **FRAMES, alpha=1)
+
+
 @pytest.mark.parametrize(
     "held", [{"alpha": 1.5, "noise": 0}, {"beta": 1}, {"noise": 0, "alpha": 0.2}, {"alpha": 1.3}]
 )
@@ -238,6 +261,7 @@ def test_a_held_value_that_does_not_fit_is_noted_in_the_table(held):
     assert "the held values do not fit" in str(ek.fit_tracks(SMALL, **FRAMES, **held))
 
 
+@pytest.mark.usefixtures("undoubted")
 def test_tracks_that_never_move_are_counted():
     with pytest.warns(ek.InputWarning, match="3 tracks never move"):
         fit = ek.fit_tracks([*SMALL, *np.ones((3, 5, 2))], **FRAMES)

@@ -26,7 +26,10 @@ LAYOUTS = {
     "units after a slash": ("Particle ID,Size/nm,Frame,X/pixels,Y/pixels", "{p},90,{f},{x},{y}"),
     "TID": ("Nr,TID,PID,x [micron],y [micron],frame", "{i},{p},{f},{x},{y},{f}"),
     "ID": ("ID,t,x,y,z,parent", "{p},{f},{x},{y},0.0,{p}"),
-    "comment": ("# x and y are in microns\nparticle,frame,x,y\n# a note", "{p},{f},{x},{y}\n#,"),
+    "comment": (
+        "# x and y are in microns\n# track frame x y\nparticle,frame,x,y\n# a note",
+        "{p},{f},{x},{y}\n#,",
+    ),
     "an image for each frame": ("file,track,frame,x,y", "img{f},{p},{f},{x},{y}"),
     "one film": ("movie,track,frame,x,y", "a,{p},{f},{x},{y}"),
     "gemspa": ("track_id\tframe\ty\tx", "{p}\t{f}.0\t{y}\t{x}"),
