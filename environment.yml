@@ -8,6 +8,7 @@ dependencies:
   - ipykernel>=6.29
   - ipython>=8.18
   - ipywidgets>=8.1
+  - jupyter_client>=8.6
   - jupyterlab>=4.2
   - jupytext>=1.16
   - matplotlib>=3.10.7

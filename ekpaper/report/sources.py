@@ -23,14 +23,19 @@ def text(path: Path) -> str:
     return path.read_text("utf-8-sig", "replace")
 
 
-def code_cells(path: Path) -> list[Any]:
-    """Return the code cells of a notebook's .py file, without the empty ones."""
+def notebook(path: Path) -> Any:
+    """Return the notebook that a .py file stands for."""
     # JupyterLab installs this checker of URLs, which jupytext would take 2 s to import.
     sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     import jupytext  # slow to import, and a kernel does without it
 
     with warnings.catch_warnings(action="ignore"):  # of a reader's metadata, which is not used
-        cells = jupytext.reads(text(path), "py:percent").cells
+        return jupytext.reads(text(path), "py:percent")
+
+
+def code_cells(path: Path) -> list[Any]:
+    """Return the code cells of a notebook's .py file, without the empty ones."""
+    cells = notebook(path).cells
     return [cell for cell in cells if cell.cell_type == "code" and cell.source.strip()]
 
 

@@ -142,11 +142,6 @@ def test_a_notebook_that_exits_halfway_has_failed(code, toy, earlier, capsys):
     assert contents(earlier) == {"table.csv": b"old"}
 
 
-def test_windows_gets_a_process_group(monkeypatch):
-    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
-    assert runner._apart_from_the_terminal("win32") == {"creationflags": 512}
-
-
 def test_a_file_that_cannot_be_written_leaves_the_others(toy, no_kernel, earlier, capsys):
     toy("")
     (earlier / "executed" / "01_toy.ipynb").mkdir(parents=True)
@@ -187,7 +182,7 @@ def start(folder, output, *words, **options):
 @pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_an_interrupt_leaves_earlier_results_and_nothing_else(number, toy, earlier, tmp_path):
-    toy(f"pathlib.Path({str(tmp_path / 'running')!r}).touch(); time.sleep(300)")
+    toy(f"pathlib.Path({str(tmp_path / 'running')!r}).touch(); os.chdir('/'); time.sleep(300)")
     (scratch := tmp_path / "scratch").mkdir()
     options = {"env": os.environ | {"TMPDIR": str(scratch)}, "start_new_session": True}
     with start(tmp_path, earlier, **options) as process:

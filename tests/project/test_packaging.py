@@ -27,7 +27,7 @@ def test_the_lock_pins_every_requirement_and_names_no_host():
     pins = re.findall(r"^([\w-]+)==(\S+)", LOCK.read_text(), re.MULTILINE)
     for group in [PROJECT["dependencies"], *PROJECT["optional-dependencies"].values()]:
         for wanted in map(Requirement, group):
-            versions = [version for name, version in pins if name == wanted.name]
+            versions = [version for name, version in pins if name == wanted.name.replace("_", "-")]
             assert versions, f"{wanted} is not locked"
             assert all(version in wanted.specifier for version in versions)
     assert "://" not in LOCK.read_text()

@@ -1,40 +1,14 @@
-"""Execute one notebook after another through papermill, which is slow to import.
+"""Make sure that a notebook has run to its end, and tidy it for storing."""
 
-This file runs as a script. Each line of input asks for a notebook, and each line of output is the
-error that it ended with, or null.
-"""
-
-import json
-import os
-import re
-import sys
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 _SOURCE_KEYS = ("tags", "lines_to_next_cell")  # what jupytext needs to give the .py back
-_KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
+KERNELSPEC = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
-def execute(source: str, values: Mapping[str, object], results: str) -> None:
-    """Leave the executed NAME.ipynb in the current folder."""
-    import jupytext
-    import nbformat
-    import papermill
-
-    path = f"{Path(source).stem}.ipynb"
-    notebook = jupytext.reads(Path(source).read_text("utf-8-sig"), "py:percent")
-    notebook.metadata = {"kernelspec": _KERNEL}
-    nbformat.write(notebook, path)
-    quiet = {"progress_bar": False, "request_save_on_cell_execute": False}
-    notebook = papermill.execute_notebook(path, None, {**values, "output": results}, **quiet)
-    _require_finished(notebook)
-    _tidy(notebook, values)
-    Path(path).write_bytes(f"{nbformat.writes(notebook)}\n".encode())  # the same bytes on Windows
-
-
-def _require_finished(notebook: Any) -> None:
-    """papermill takes sys.exit() for success, although the cells after it never run."""
+def require_finished(notebook: Any) -> None:
+    """Raise an error if it has called sys.exit(), which papermill takes for success."""
     for cell in notebook.cells:
         if cell.cell_type != "code" or not cell.source.strip():
             continue
@@ -45,9 +19,9 @@ def _require_finished(notebook: Any) -> None:
             )
 
 
-def _tidy(notebook: Any, values: Mapping[str, object]) -> None:
+def tidy(notebook: Any, values: Mapping[str, object]) -> None:
     """Remove timings, random ids and the scratch folder, so that every run gives the same file."""
-    notebook.metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
+    notebook.metadata = {"kernelspec": KERNELSPEC, "language_info": {"name": "python"}}
     assignments = "".join(f"\n{name} = {value}" for name, value in values.items())
     cells: list[Any] = []
     count = 0
@@ -80,21 +54,3 @@ def _settled(outputs: list[Any], count: int) -> list[Any]:
         else:
             merged.append(output)
     return merged
-
-
-def serve() -> None:
-    # JupyterLab installs this checker of URLs, which nbformat would take 2 s to import.
-    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
-    answers = os.fdopen(os.dup(1), "w")
-    os.dup2(2, 1)  # what a kernel prints is no answer
-    for line in sys.stdin:
-        failure = None
-        try:
-            execute(**json.loads(line))
-        except Exception as error:
-            failure = re.sub(r"\x1b\[[0-9;]*m", "", str(error) or repr(error)).strip("-\n")
-        print(json.dumps(failure), file=answers, flush=True)
-
-
-if __name__ == "__main__":
-    serve()
