@@ -14,7 +14,6 @@ from ekpaper.checks import Array
 ONE_DIMENSION = (
     "solve is one-dimensional (for two or three dimensions, use from_heat or from_matrix)"
 )
-_WATCHED_SIZE = 10_000  # points; beside so many, watching for np.vectorize costs nothing
 
 
 class Sampler:
@@ -40,7 +39,6 @@ class Sampler:
         self._is_of_x = name not in ("f", "rate")  # those are functions of time
         self.has_overflowed = False  # it has raised OverflowError, as math.exp does
         self._warned_of_units = False
-        self._calls_vectorize: bool | None = None  # unknown until the first call
         if isinstance(f, np.vectorize) and f.otypes is None:
             self.f = copy.copy(f)
             self.f.otypes = "O"  # or the type of its first value would be forced on the others
@@ -92,11 +90,7 @@ class Sampler:
     def _all_at_once(self, x: Array, t: float | None) -> Any:
         """The values from one call, or None if the function must get its points one by one."""
         try:
-            if self._calls_vectorize is False and x.size < _WATCHED_SIZE:
-                result = self.call(x.copy(), t)
-            else:
-                result = self._call_watched(x, t)
-            result = np.asanyarray(result)
+            result = np.asanyarray(self._call_watched(x, t))
             if result.ndim == 0 and self.call(object(), t) == result:  # it ignores x
                 return np.full(x.size, result)
         except checks.InputWarning:  # the caller has made it an error
@@ -111,7 +105,6 @@ class Sampler:
         np.vectorize gives all values the type of the first, so a leading 0 cuts 0.5 to 0. The
         cure is to lead with a point whose value is not whole.
         """
-        self._calls_vectorize = bool(self._calls_vectorize)
         for leading in (0, 1):
             watched = x.copy().view(_Watched)
             watched.casts = []
@@ -119,7 +112,6 @@ class Sampler:
                 result = self.call(watched, t)
             except TypeError:  # compiled code may insist on a plain array
                 return self.call(x.copy(), t)
-            self._calls_vectorize |= bool(watched.casts)
             cut = [source for source, kind in watched.casts if kind in "iub"]
             fractions = [i for source in cut for i in np.flatnonzero(source.astype(float) % 1)[:1]]
             if not fractions:

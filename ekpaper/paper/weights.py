@@ -14,9 +14,8 @@ from scipy import special
 from ekpaper import checks
 from ekpaper.checks import Array
 
-_GAUSS = np.polynomial.legendre.leggauss(16)
 _CHUNK = 2**13  # cells at once: few enough for the allocator to reuse their memory
-_FAR = 4096  # cells; so far from both ends, the corrected midpoint rule is exact to rounding
+_FAR = 4096  # cells; so far from both ends, Gauss's rule with two nodes is exact to rounding
 
 
 def weights(steps: int, *, alpha: float, beta: float) -> Array:
@@ -59,18 +58,15 @@ def derivative_weights(steps: int, *, alpha: float, beta: float) -> Array:
 
 def c(n: int, i: Array, eta: float, beta: float) -> Array:
     """Return c_{n,i} of Section 2, for ascending cell numbers `i`. Nothing is checked."""
-    if _is_far_from_ends(n, i, eta):
-        return _midpoint_rule(n, i, eta, beta, power=0) * (eta / math.gamma(beta))
     drop = power_drop(log_ratio(i, n, eta), log_ratio(i - 1, i, eta), beta)
     return drop / math.gamma(1 + beta)
 
 
 def d(n: int, i: Array, eta: float, beta: float) -> Array:
     """Return d_{n,i} of Section 2, for ascending cell numbers `i`. Nothing is checked."""
-    if _is_far_from_ends(n, i, eta):
-        return _midpoint_rule(n, i, eta, beta, power=1)
+    is_far = i[0] > _FAR * max(1, eta) and n - i[-1] > _FAR
     result = np.zeros_like(i)
-    for node, weight in zip(*_GAUSS, strict=True):
+    for node, weight in zip(*special.roots_legendre(2 if is_far else 16), strict=True):
         back = (1 - node) / 2  # from the cell's right end, in cells
         log_x = -eta * np.log1p((n - i + back) / (i - back))  # x = τ^η
         result += weight / (2 * n) * np.exp(log_x) * (-np.expm1(log_x)) ** (beta - 1)
@@ -96,7 +92,7 @@ def cells(n: int) -> Iterator[Array]:
 def log_ratio(low: Array | int, high: Array | int, eta: float) -> Array:
     """Return log (low/high)^η, for Section 2's weights, to full relative precision."""
     with np.errstate(divide="ignore"):
-        return np.asarray(-eta * np.log1p(np.divide(high - low, low)))
+        return -eta * np.log1p(np.divide(high - low, low))
 
 
 def power_drop(log_x: Array, log_shrink: Array, beta: float) -> Array:
@@ -105,29 +101,10 @@ def power_drop(log_x: Array, log_shrink: Array, beta: float) -> Array:
     gain = -np.exp(log_x) * np.expm1(log_shrink)  # x − x·shrink
     with np.errstate(divide="ignore"):
         share = -np.expm1(-beta * np.log1p(gain / np.abs(rest)))  # abs: rest may be −0
-    return np.asarray((rest + gain) ** beta * share)
+    return (rest + gain) ** beta * share
 
 
 def _for_all_cells(weight: Callable[..., Array], steps: int, alpha: float, beta: float) -> Array:
     n = checks.count("steps", steps, 1, checks.MAX_STEPS)
     alpha, beta = checks.exponents(alpha, beta)
     return np.concatenate([weight(n, i, alpha / beta, beta) for i in cells(n)])
-
-
-def _is_far_from_ends(n: int, i: Array, eta: float) -> bool:
-    return bool(i[0] > _FAR * max(1, eta) and n - i[-1] > _FAR)
-
-
-def _midpoint_rule(n: int, i: Array, eta: float, beta: float, power: int) -> Array:
-    """The integrals over the cells of Section 2's kernels, g = τ^(η+power−1) (1 − τ^η)^(β−1).
-
-    This is the midpoint rule with its first correction, g″/24. It is here for speed alone.
-    """
-    middle = i - 0.5
-    log_x = log_ratio(middle, n, eta)  # x = τ^η
-    x = np.exp(log_x)
-    rest = -np.expm1(log_x)
-    pull = (1 - beta) * eta * x / rest
-    slope = eta + power - 1 + pull  # of log g in log τ
-    correction = (slope * (slope - 1) + eta * pull / rest) / (24 * middle**2)
-    return np.asarray(x * rest ** (beta - 1) * (1 + correction) / (n if power else middle))
