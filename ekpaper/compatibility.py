@@ -35,6 +35,7 @@ from ekpaper.paper.weights import derivative_weights, weights
 from ekpaper.schemes.backward_euler import PaperScheme
 from ekpaper.schemes.base import is_declared, subclass_hooks
 from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.projected_source import Forcing
 from ekpaper.solution import Solution
 from ekpaper.threads import one_thread
 from ekpaper.tracks.fit import TrackFit
@@ -68,6 +69,7 @@ provide("ggbm", ggbm_paths)
 provide("hermite", Hermite)
 provide("operators", integral, derivative)
 provide("profile", Profile)
+provide("convolution.forcing", Forcing)
 provide("schemes.paper", PaperScheme)
 provide("special", m_wright, mittag_leffler)
 
@@ -143,14 +145,18 @@ def _function_of_x(old: Any) -> FunctionOfX:
 def _source_of_format_2(old: Any) -> SeparatedSource:
     table = old.forcing.pieces
     in_x = _function_of_x(old.shape)
-    return fit_in_t_and_x.separated(in_x, table.edges, table.coefficients, old.errors, old.sizes)
+    return fit_in_t_and_x.separated(
+        in_x, table.edges, table.coefficients, old.errors, old.sizes, True
+    )
 
 
 def _source_of_format_3(old: Any) -> SeparatedSource:
-    in_x = replace(_function_of_x(old.outline), is_complete=old.is_resolved)
+    in_x = _function_of_x(old.outline)
     rates = replace(old.rate)  # without what it had cached
     bounds = old.sizes, old.errors
-    return SeparatedSource(rates, old.bodies, in_x, *bounds, old.far_values, old.advice)
+    return SeparatedSource(
+        rates, old.bodies, in_x, *bounds, old.far_values, old.advice, old.is_resolved
+    )
 
 
 # Track fits, in format 3. They also name these, which must stay or be provided here: `Estimate`

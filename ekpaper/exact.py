@@ -36,7 +36,7 @@ def green(
     times, x = _times_by_points(checks.times(t, "(]"), x)
     width = math.sqrt(checks.diffusivity(diffusivity)) * times ** (alpha / 2)
     with np.errstate(over="ignore"):
-        return np.asarray(m_wright(np.abs(x) / width, beta / 2) / (2 * width))[()]
+        return m_wright(np.abs(x) / width, beta / 2) / (2 * width)
 
 
 def gaussian_solution(t: ArrayLike, x: ArrayLike, *, alpha: float) -> Array:
@@ -54,7 +54,7 @@ def gaussian_solution(t: ArrayLike, x: ArrayLike, *, alpha: float) -> Array:
     """
     times, x = _times_by_points(checks.times(t), x)
     variance = 1 + 2 * times ** checks.exponent("alpha", alpha)
-    return np.asarray(np.exp(-(x**2) / (2 * variance)) / np.sqrt(variance))[()]
+    return np.exp(-(x**2) / (2 * variance)) / np.sqrt(variance)
 
 
 @one_thread()

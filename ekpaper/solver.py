@@ -33,9 +33,12 @@ def solve(
 ) -> Solution:
     """Solve the Erdélyi–Kober diffusion equation u_t = κ (α/β) t^(α−1) D u_xx + f on the line.
 
-    With no `basis` and no `scheme`, u₀ is convolved with the Green function. The error is then
-    below 1e-10 of the peak (1e-8 with a source), or a warning says how large it is. With either,
-    this is the Galerkin–Hermite method, whose error `Solution.error` measures.
+    D is the Erdélyi–Kober `derivative` with η = α/β, γ = β − 1 and μ = 1 − β.
+
+    With no `basis` and no `scheme`, u₀ is convolved with the Green function, and so is what the
+    source releases at each moment (Duhamel's integral). That is done when values are asked for.
+    The error is below 1e-10 of the peak (1e-8 with a source), or a warning says how large it is.
+    With either, this is the Galerkin–Hermite method, whose error `Solution.error` measures.
 
     Parameters
     ----------
@@ -89,14 +92,15 @@ def solve(
         raise TypeError(f"basis = {basis!r:.60} is not a basis: pass, say, Hermite(30)")
     if source is not None and scheme is not None and not scheme.takes_source:
         raise TypeError(
-            f"{type(scheme).__name__} cannot solve with a source: give its evolve the argument "
-            "source or, if it takes steps, give its march_directly the argument totals"
+            f"{type(scheme).__name__} cannot solve with a source: set takes_source = True in "
+            "its class, and give its evolve the argument source or, if it takes steps, give its "
+            "march_directly the argument totals"
         )
 
     extra_points = basis.even_points if basis else ()
     problem = pose(u0, source, times, alpha, beta, diffusivity, progress, extra_points)
     is_convolution = basis is None and scheme is None
-    scheme = scheme or ContourScheme()
+    scheme = scheme or ContourScheme()  # a convolution needs it only if asked for `coefficients`
     rows = None
     if is_convolution:
         accuracy.check(problem, "solve")

@@ -114,7 +114,7 @@ def _kill_kernels(scratch: Path) -> None:
 
 
 def _seconds(notebook: str) -> float:
-    return float(facts.NOTEBOOKS.get(notebook, {}).get("seconds", 0))
+    return facts.NOTEBOOKS.get(notebook, {}).get("seconds", 0)
 
 
 def _cores() -> int:

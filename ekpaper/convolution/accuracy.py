@@ -27,7 +27,7 @@ def errors(problem: Problem) -> Array:
 
 def unknowable(problem: Problem) -> Array:
     """Return inf at each time when whole features of the data may be missing, and otherwise 0."""
-    has_all_pulses = all(source.in_x.is_complete for source in problem.sources)
+    has_all_pulses = all(source.has_all_pulses for source in problem.sources)
     is_known = problem.initial.is_complete & (has_all_pulses | (problem.times == 0))
     return np.where(is_known, 0, np.inf)
 
@@ -44,7 +44,7 @@ def peak(problem: Problem) -> float:
 
 def check(problem: Problem, name: str, promise: float = PROMISE) -> None:
     """Warn if the error may be above the `promise`, or with a source above `SOURCE_PROMISE`."""
-    problem.work(points=0)
+    problem.work(points=0)  # which refuses too much work, before any is done
     parts = [(_initial_errors(problem), problem.initial.advice)]
     scale = float(_initial_peaks(problem).max())
     for source in problem.sources:
@@ -86,8 +86,8 @@ def _effects(problem: Problem, source: SeparatedSource) -> tuple[Array, Array]:
     widths = problem.widths
     for row in np.flatnonzero(problem.times):
         nodes = source.rates.nodes(problem.times[row])
-        logs = forcing.log_clocks(nodes, problem.alpha, problem.beta)
-        green_peaks = sweep.green_peak(widths[row] * np.exp(logs / 2), problem.beta)
+        log_shares = forcing.log_clock_shares(nodes, problem.alpha, problem.beta)
+        green_peaks = sweep.green_peak(widths[row] * np.exp(log_shares / 2), problem.beta)
         sizes[row] = source.size.effect(nodes, green_peaks)
         own_errors[row] = sum(bound.effect(nodes, green_peaks) for bound in source.errors)
     return own_errors + forcing.TOLERANCE / 2 * sizes, sizes

@@ -6,6 +6,7 @@ So on a band of log c, the solution at Chebyshev nodes gives it everywhere else.
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -35,15 +36,16 @@ def node_depths(band: int, count: int) -> Array:
 
 
 @cache
-def to_nodes(count: int) -> Array:
+def to_nodes(count: int) -> Any:
     """Return the matrix that turns weights on T₀, T₁, … into weights on the nodes."""
-    return np.asarray(np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1)))
+    return np.linalg.inv(chebyshev.chebvander(chebyshev.chebpts1(count), count - 1))
 
 
 def share(widths: Array) -> tuple[Array, sparse.csr_array]:
     """Return fewer widths, and a matrix whose rows give the solutions for `widths` from theirs.
 
-    A band with fewer widths than nodes keeps its own.
+    A band with fewer widths than nodes keeps its own. This serves u₀. For a source,
+    `forcing.duhamel` uses the same bands, and integrates over τ at once.
     """
     count = nodes_for(ROUNDING)
     distinct, original = np.unique(widths, return_inverse=True)

@@ -1,6 +1,7 @@
 """Duhamel's integral of a source, as a weighted sum over shared clocks.
 
-With G[c] the evolution up to t^α = c, and η = α/β, a source rate(τ)·shape adds
+This file takes κ = 1, so a clock is c = t^α; its callers scale the widths by √κ. With G[c] the
+evolution up to that clock, and η = α/β, a source rate(τ)·shape adds
 
     ∫₀ᵗ rate(τ) G[(t^η − τ^η)^β] shape dτ = Σ_j W_j(t) G[c_j] shape
 
@@ -9,8 +10,6 @@ Only the weights depend on t and on the rate, so all times use the same evolutio
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -23,7 +22,7 @@ TOLERANCE = 1e-11  # of the interpolation, relative to what |rate| would give
 _MOST_NODES = clocks.nodes_for(TOLERANCE / 2)  # for a band that holds the whole integral
 
 
-def log_clocks(nodes: TimeNodes, alpha: float, beta: float) -> Array:
+def log_clock_shares(nodes: TimeNodes, alpha: float, beta: float) -> Array:
     """Return, for each node τ, the logarithm of (1 − (τ/t)^η)^β: its clock, as a share of t^α."""
     return beta * np.log(np.maximum(-np.expm1(-alpha / beta * nodes.log_ratios), TINY))
 
@@ -42,14 +41,14 @@ def duhamel(rate: Rate, times: Array, alpha: float, beta: float) -> tuple[Array,
     for row, t in enumerate(times.tolist()):
         nodes = rate.nodes(t)
         amounts = rate.amounts(nodes)
-        logs = log_clocks(nodes, alpha, beta)
-        shares = _shares(amounts, logs)
-        bands, places = clocks.locate(top - alpha * math.log(t) - logs)
+        log_shares = log_clock_shares(nodes, alpha, beta)
+        parts = _importance(amounts, log_shares)
+        bands, places = clocks.locate(top - alpha * math.log(t) - log_shares)
         polynomials = chebyshev.chebvander(places, _MOST_NODES - 1)
         for band in np.unique(bands):
             here = bands == band
             integrals[band][row] = polynomials[here].T @ amounts[here]
-            importance[band] = max(importance[band], shares[here].sum())
+            importance[band] = max(importance[band], parts[here].sum())
 
     log_c = [np.empty(0)]
     weights = [np.empty((times.size, 0, rate.count))]
@@ -60,36 +59,11 @@ def duhamel(rate: Rate, times: Array, alpha: float, beta: float) -> tuple[Array,
     return np.concatenate(log_c), np.concatenate(weights, axis=1)
 
 
-def _shares(amounts: Array, logs: Array) -> Array:
+def _importance(amounts: Array, log_shares: Array) -> Array:
     """How much of the result each node may give.
 
     A wide source counts by its mass, and a narrow one by the Green function's height as well.
     """
     masses = np.abs(amounts).sum(axis=1)
-    heights = masses * np.exp((logs.min(initial=0) - logs) / 2)
-    return np.asarray(masses / (masses.sum() or 1) + heights / (heights.sum() or 1))
-
-
-@dataclass(frozen=True, eq=False)
-class Forcing:
-    """A vector that depends on time, as a scheme gets it: f(τ) = Σ rate(τ) @ vectors."""
-
-    products: tuple[tuple[Rate, Array], ...]  # each rate, with a row of `vectors` per function
-
-    def mapped(self, linear: Callable[[Array], Array]) -> "Forcing":
-        """Return the image under a linear map, which acts along the last axis."""
-        return Forcing(tuple((rate, linear(vectors)) for rate, vectors in self.products))
-
-    def total(self, times: Array) -> Array:
-        """Return ∫₀ᵗ f dτ, with one row for each time."""
-        return np.asarray(sum(rate.total(times) @ vectors for rate, vectors in self.products))
-
-    def releases(self, t: float, alpha: float, beta: float) -> tuple[Array, Array]:
-        """Return clocks c and vectors v for which Duhamel's integral at t > 0 is Σ G[c] v."""
-        logs = []
-        released = []
-        for rate, vectors in self.products:
-            own, weights = duhamel(rate, np.array([t]), alpha, beta)
-            logs.append(own)
-            released.append(weights[0] @ vectors)
-        return np.exp(np.concatenate(logs)), np.concatenate(released)
+    heights = masses * np.exp((log_shares.min(initial=0) - log_shares) / 2)
+    return masses / (masses.sum() or 1) + heights / (heights.sum() or 1)

@@ -94,7 +94,7 @@ def _origin(problem: Problem) -> float:
     main = next(shapes, problem.initial).pieces_or_point
     if isinstance(main, Point):
         return main.x
-    return float(main.edges[np.argmax(main.sizes * (1 if main.outside.any() else main.radius))])
+    return main.edges[np.argmax(main.sizes * (1 if main.outside.any() else main.radius))]
 
 
 def _sizes(problem: Problem) -> Array:
@@ -128,7 +128,7 @@ def _ends_faintly(pieces: Piecewise, origin: float) -> bool:
     parts = sizes * pieces.radius * distance**2
     is_last = distance > distance[sizes > 0].max(initial=0) / _LAST_STRETCH
     is_faint = sizes < _FAINT * sizes.max()
-    return bool(parts[is_last & is_faint].sum() > _NOTICEABLE * parts.sum())
+    return parts[is_last & is_faint].sum() > _NOTICEABLE * parts.sum()
 
 
 def _warn_of_rough_mass(problem: Problem, left: float, right: float) -> None:

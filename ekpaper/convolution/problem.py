@@ -108,9 +108,9 @@ class Problem:
         later = np.flatnonzero(times > 0)
         if not later.size:
             return []
-        logs, weights = forcing.duhamel(source.rates, times[later], self.alpha, self.beta)
+        log_clocks, weights = forcing.duhamel(source.rates, times[later], self.alpha, self.beta)
         weights = np.pad(weights, ((later[0], 0), (0, 0), (0, 0)))  # nothing is added by t = 0
-        widths = math.sqrt(self.diffusivity) * np.exp(logs / 2)
+        widths = math.sqrt(self.diffusivity) * np.exp(log_clocks / 2)
         shapes = source.shapes
         if isinstance(shapes, Point):
             return [WeightedSweeps(shapes, widths, weights[..., 0])]

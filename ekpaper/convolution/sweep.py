@@ -8,6 +8,7 @@ u = Re Σ_j W_j (p_j + q_j)/2.
 
 import math
 from functools import cache
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -44,7 +45,7 @@ def convolve(
     if isinstance(shape, Point):
         advance(widths.size * x.size)
         sums = _exponentials(np.abs(x - shape.x), widths, beta, power=-1)
-        return np.asarray(shape.mass * sums / (2 * np.maximum(widths, _NARROWEST)[:, None]))
+        return shape.mass * sums / (2 * np.maximum(widths, _NARROWEST)[:, None])
     from_left, from_right = _both_ways(shape, widths, beta, x, advance, power=0)
     return (from_left + from_right) / 2
 
@@ -142,7 +143,7 @@ def _recur(decay: Complex, gain: Complex) -> Complex:
     bands = np.zeros((*gain.shape, 2), complex)
     bands[..., :-1, 1] = -decay.transpose(0, 2, 1)[..., 1:]
     solved = ztbtrs(bands.reshape(-1, 2).T, gain.reshape(-1, 1), uplo="L", diag="U")[0]
-    return np.asarray(solved.reshape(gain.shape).transpose(0, 2, 1))
+    return solved.reshape(gain.shape).transpose(0, 2, 1)
 
 
 def _cross(series: Array, radius: Array, lengths: Array, turns: Complex) -> tuple[Complex, Complex]:
@@ -174,7 +175,7 @@ def _polynomial(coefficients: Array, variable: Array, factors: Complex) -> Compl
     count = coefficients.shape[-1]
     powers = factors ** np.arange(count)[:, None]
     scaled = coefficients * np.vander(variable, count, increasing=True)
-    return np.asarray((scaled @ powers.view(float)).view(complex))
+    return (scaled @ powers.view(float)).view(complex)
 
 
 def _ratio(distance: Array, lengths: Array) -> Array:
@@ -195,9 +196,9 @@ def _restrict(series: Array, share: Array) -> Array:
 
 
 @cache
-def _to_series(terms: int) -> Array:
+def _to_series(terms: int) -> Any:
     """The matrix from values at Gauss's nodes to Legendre coefficients."""
-    return np.asarray(np.linalg.inv(legendre.legvander(gauss(terms)[0], terms - 1)).T)
+    return np.linalg.inv(legendre.legvander(gauss(terms)[0], terms - 1)).T
 
 
 @cache

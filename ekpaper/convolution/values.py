@@ -33,8 +33,7 @@ def values(problem: Problem, x: Array) -> Array:
     checks.storable("times × points", problem.times.size * x.size, "pass fewer times or points")
     check_points(problem, x)
     _warn_beyond_grid(problem, x)
-    shapes = problem.functions_of_x
-    edges = np.unique(np.concatenate([shape.pieces_or_point.edges for shape in shapes]))
+    edges = np.unique(np.concatenate([f.pieces_or_point.edges for f in problem.functions_of_x]))
     parts = chunks(x.size, max(_POINTS_AT_ONCE, edges.size))
     later = np.flatnonzero(problem.times > 0)
     work = problem.work(min(x.size, _SWEPT_PER_PIECE * edges.size * len(parts)))
@@ -43,7 +42,7 @@ def values(problem: Problem, x: Array) -> Array:
     for part in parts:
         result[problem.times == 0, part] = problem.initial.checked_values(x[part])
         for source in problem.sources:
-            source.in_x.checked_values(x[part])  # for its warning
+            source.in_x.checked_values(x[part])  # a `Source` warns if it lacks a feature there
     with progress_bar(work, "piece", problem.progress) as advance:
         for rows, sweeps in replace(problem, times=problem.times[later]).blocks():
             swept = partial(_swept, sweeps, rows.size, problem.beta, advance)
@@ -116,7 +115,7 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
 
 def _is_wide(ends: Array) -> Array:
     """Whether each stretch spans enough floats to place nodes in it precisely."""
-    return np.asarray(ends[:, 1] - ends[:, 0] > 1e9 * np.spacing(np.abs(ends).max(axis=1)))
+    return ends[:, 1] - ends[:, 0] > 1e9 * np.spacing(np.abs(ends).max(axis=1))
 
 
 def _warn_beyond_grid(problem: Problem, x: Array) -> None:

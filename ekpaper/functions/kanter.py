@@ -23,7 +23,7 @@ def log_growth(rest: Array, nu: float) -> Array:
         gap_sine = np.sin(gap * phi)
         excess = -2 * np.sin(gap * phi / 2) ** 2 - gap_sine * np.cos(phi) / sine
         log_ratio = np.log1p((excess + gap) / nu)
-    return np.asarray(nu / gap * log_ratio + np.log(gap_sine / (gap * sine)))
+    return nu / gap * log_ratio + np.log(gap_sine / (gap * sine))
 
 
 def sample(size: int, nu: float, rng: np.random.Generator) -> Array:
@@ -32,4 +32,4 @@ def sample(size: int, nu: float, rng: np.random.Generator) -> Array:
         return np.ones(size)
     growth = log_growth(rng.uniform(TINY, np.pi, size), nu)
     ratio = rng.standard_exponential(size) / (1 - nu)
-    return np.asarray(ratio ** (1 - nu) * np.exp(-(1 - nu) * growth) / nu**nu)
+    return ratio ** (1 - nu) * np.exp(-(1 - nu) * growth) / nu**nu

@@ -71,7 +71,7 @@ def m_wright(z: ArrayLike, nu: float) -> Array:
     with np.errstate(divide="ignore", over="ignore"):  # at z = 0, and far out
         log_ratio = np.log1p((z - anchor) / anchor) / (1 - nu)
         w0 = anchor_w0 * np.exp(log_ratio)
-    return np.asarray(np.exp(log_prefactor(math.log(anchor_w0) + log_ratio, nu) - w0))[()]
+    return np.exp(log_prefactor(math.log(anchor_w0) + log_ratio, nu) - w0)
 
 
 def m_wright_reach(nu: float, depth: float) -> float:
@@ -86,7 +86,7 @@ def x_at(log_z: float, nu: float) -> float:
 
 def log_z_at(x: Array, nu: float) -> Array:
     """Return log z, which undoes `x_at`."""
-    return np.asarray((1 - nu) * (x - math.log1p(-nu)) - nu * math.log(nu))
+    return (1 - nu) * (x - math.log1p(-nu)) - nu * math.log(nu)
 
 
 def log_prefactor(x: Array, nu: float) -> Array:
@@ -122,7 +122,7 @@ def _series(z: Array, nu: float) -> Array:
     # Both are (−1)^(n−1) sin πνn; the smaller angle keeps more digits.
     sine = np.sin(np.pi * (1 - nu) * n) if nu > 0.5 else (-1) ** (n - 1) * np.sin(np.pi * nu * n)
     coefficients = special.gamma(nu * n) * sine / (np.pi * special.gamma(n))
-    return np.asarray(polynomial.polyval(z, coefficients))
+    return polynomial.polyval(z, coefficients)
 
 
 def _integral(x: Array, nu: float) -> Array:
@@ -139,7 +139,7 @@ def _integral(x: Array, nu: float) -> Array:
     half = -np.diff(edges, axis=0, prepend=np.pi) / 2
     growth = kanter.log_growth(edges + half * (1 + _NODES[:, None, None]), nu) / widths
     w = np.exp(x + growth)
-    return np.asarray(_WEIGHTS @ np.sum(half * w * np.exp(w * np.expm1(-growth)), axis=1) / widths)
+    return _WEIGHTS @ np.sum(half * w * np.exp(w * np.expm1(-growth)), axis=1) / widths
 
 
 def _precise_w0(z: float, nu: float) -> float:

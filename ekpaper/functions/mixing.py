@@ -56,11 +56,11 @@ def trapezoid(beta: float, step: float, low: float, high: float, spacing: float)
 
     def count(x: Array) -> Array:
         in_spike = _NODES_IN_SPIKE * _SPIKE_WIDTH * np.arcsinh(x / _SPIKE_WIDTH)
-        return np.asarray(even_rate * x + in_spike + 2 * np.exp(x / 2))
+        return even_rate * x + in_spike + 2 * np.exp(x / 2)
 
     def rate(x: Array) -> Array:
         in_spike = _NODES_IN_SPIKE / np.hypot(1, x / _SPIKE_WIDTH)
-        return np.asarray(even_rate + in_spike + np.exp(x / 2))
+        return even_rate + in_spike + np.exp(x / 2)
 
     guesses = np.sinh(np.linspace(math.asinh(low), math.asinh(high), _GUESSES))
     counts = count(guesses)

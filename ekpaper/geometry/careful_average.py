@@ -88,4 +88,4 @@ def _sum(heat: Heat, clock: float, log_lambdas: Array, log_weights: Array) -> tu
 
 def _tail(terms: Array) -> float:
     """The sum of the terms before the first, if they go on as a geometric series."""
-    return float(terms[0] / max(1 - terms[0] / (terms[1] + TINY), _SLOWEST_FALL))
+    return terms[0] / max(1 - terms[0] / (terms[1] + TINY), _SLOWEST_FALL)

@@ -85,7 +85,7 @@ class ImplicitStep:
 
     def _correction(self, right_side: Array, x: Array) -> Array:
         outflow = self._leaks * x + self._gamma * self._system.exchange(x)
-        return np.asarray(self._factors.solve(right_side - self._system.M @ x - outflow))
+        return self._factors.solve(right_side - self._system.M @ x - outflow)
 
 
 def _find_drains(system: System) -> Array:

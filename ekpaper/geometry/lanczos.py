@@ -104,7 +104,7 @@ def _terms(T: Array, clocks: Array, beta: float) -> Complex:
     right_sides = np.zeros_like(below)
     right_sides[..., :1] = weights[:, None] * p
     solutions = solve_banded((1, 1), bands.reshape(3, -1), right_sides.ravel())
-    return np.asarray(solutions.reshape(below.shape))
+    return solutions.reshape(below.shape)
 
 
 def _remainder(T: Array, clocks: Array, beta: float) -> float:
@@ -117,4 +117,4 @@ def _remainder(T: Array, clocks: Array, beta: float) -> float:
     p = contour(EXACT_NODES)[0][:, None] ** beta
     c = clocks[:, None, None]
     errors = c * _terms(T, clocks, beta)[..., -1:] / (c + (p - c) * _CHECKED_THETAS)
-    return float(np.abs(errors.real.sum(axis=1)).max())
+    return np.abs(errors.real.sum(axis=1)).max()

@@ -81,7 +81,7 @@ def average(
                         probed[number] += probe[:, columns] @ values
 
     def windows(values: Array) -> Array:
-        return np.asarray(sliding_window_view(values, _OFFSETS.size)[starts])
+        return sliding_window_view(values, _OFFSETS.size)[starts]
 
     errors = _ROUGHNESS_GAIN * np.hypot(probed[:, 0], probed[:, 1]).max(axis=1, initial=0)
     errors += _ROUNDING * windows(samples.sizes).sum(axis=1)
@@ -115,4 +115,4 @@ def _filtered_density(beta: float, gains: Array, shifts: Array) -> Array:
     transform = np.exp(special.loggamma(1 + 1j * _OMEGA) - special.loggamma(1 + 1j * beta * _OMEGA))
     turns = np.exp(1j * STEP * np.outer(shifts, _OMEGA))
     at_half_steps = 2 * fft.irfft(np.conj(transform * gains * turns))
-    return np.asarray(at_half_steps[:, 2 * _OFFSETS])
+    return at_half_steps[:, 2 * _OFFSETS]

@@ -54,18 +54,18 @@ class System:
         is_closed = self.sum_in_part(self.leaks != 0) == 0
         self._shares = is_closed * volumes / self.sum_in_part(volumes)
 
-    def sum_in_part(self, values: Array) -> Array:
+    def sum_in_part(self, values: Array) -> Any:
         """Return, for each unknown, the sum of the `values` over its part."""
-        return np.asarray(np.bincount(self.parts, values)[self.parts])
+        return np.bincount(self.parts, values)[self.parts]
 
     def steady(self, v: Array) -> Array:
         """Return what no time changes: the mean of `v` over each closed part, and 0 elsewhere."""
         return self.sum_in_part(self._shares * v)
 
-    def exchange(self, v: Array) -> Array:
+    def exchange(self, v: Array) -> Any:
         """Return K v without the leaks, from differences: between tiny cells K v would cancel."""
         K = self.K
-        return np.asarray(np.bincount(K.row, K.data * (v[K.col] - v[K.row]), v.size))
+        return np.bincount(K.row, K.data * (v[K.col] - v[K.row]), v.size)
 
     def rate(self, mode: Array) -> tuple[float, float]:
         """Return the rate of a `mode` of norm 1, and how far the rounding of K may have moved it.

@@ -2,7 +2,6 @@
 
 import numbers
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -88,8 +87,6 @@ def _product(source: Source, times: Array, progress: bool | None) -> SeparatedSo
         given = Profile([-1, 0], [given, given], right=given)
     if declared := _declared_pieces("rate", given):
         pieces = declared[0].covering(0, times[-1])
-        return SeparatedSource.of_product(TableRate(pieces.stacked()), np.zeros(len(pieces)), shape)
-    if fitted := fit_in_t.fit_rate(Sampler("rate", given), times, progress):
-        rate, errors, is_complete = fitted
-        return SeparatedSource.of_product(rate, errors, replace(shape, is_complete=is_complete))
-    return None
+        return SeparatedSource.of_product(shape, TableRate(pieces.stacked()), np.zeros(len(pieces)))
+    fitted = fit_in_t.fit_rate(Sampler("rate", given), times, progress)
+    return fitted and SeparatedSource.of_product(shape, *fitted)

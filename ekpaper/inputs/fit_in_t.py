@@ -31,6 +31,7 @@ _SWITCH = 20  # a step between two samples that is this many times steeper than 
 _WELL_SAMPLED = 2  # steps, in the briefest pulse
 _SAME_POINTS = 0.1  # the least overlap of two changes of size 1, for one to undo the other
 _SWITCHED_OFF = 1.01  # a source that falls by more than this factor at its first jump
+_LADDER = np.append(0, 3.0 ** np.arange(14))  # in y, back from the end: past any useful _DEPTH
 _FINEST = 1e-13  # in y: how closely a switch is located
 _TOLERANCE = 1e-12  # of the fit
 _FLOAT32_TOLERANCE = 1e-5
@@ -70,11 +71,11 @@ def fit_rate(
     t = times[-1] * np.linspace(0.001, 1, 1000)
     edges = in_t.fit_edges(grid.GridSamples(t, rate(t)).is_float32)
     y = fitting.nodes(edges[:-1], edges[1:])
-    values = in_t.weighted(in_t.f, y.ravel()).reshape(y.shape)
+    values = in_t.times_t(in_t.f, y.ravel()).reshape(y.shape)
     pieces = Piecewise(edges, fitting.to_series(values, edges[:-1], edges[1:]), np.zeros(2))
     errors = fitting.series_error(pieces.coefficients)
     errors += in_t.continuation_errors(edges) * pieces.sizes
-    return FittedRate(pieces.stacked()), errors, in_t.is_complete
+    return FittedRate(pieces.stacked()), errors, in_t.has_all_pulses
 
 
 def time_grid(times: Array, stride: int, even_steps: int) -> Array:
@@ -91,22 +92,29 @@ def _even_times(last: float, count: int) -> Array:
 
 
 class TimeSamples:
-    """A source at a few fixed points in x, sampled at many times. Call `search`, then `fit_edges`.
+    """A source at fixed points in x, sampled at many times. Call `search`, then `fit_edges`.
 
-    `f` takes times, and returns for each a row with the values at those `points`. Of each row
+    `f` takes times, and returns for each a row with the values at those points. Of each row
     of t·f, two numbers are kept: its `sizes`, the largest absolute value, and its `sums`, with
     fixed weights. A sum changes whenever any of the values does, so it can stand for them all.
     """
 
     def __init__(
-        self, name: str, f: Callable[[Array], Array], points: int, times: Array, most_panels: int
+        self,
+        name: str,
+        f: Callable[[Array], Array],
+        point_count: int,
+        times: Array,
+        most_panels: int,
     ) -> None:
         self.name = name
         self.f = f
         self.times = times  # those that were asked for, ascending
         self.y = self.sums = self.sizes = np.empty(0)
-        self.is_complete = True  # if not, whole pulses may be missing
-        self._weights = np.sin(np.arange(points) ** 2.0 + 1)  # no simple pattern cancels in them
+        self.has_all_pulses = True  # if not, whole pulses may be missing
+        self._weights = np.sin(
+            np.arange(point_count) ** 2.0 + 1
+        )  # no simple pattern cancels in them
         self._most_panels = most_panels
         # Below this y, t·f is continued by a power of t, which has this relative error.
         self._first_y = -math.inf
@@ -123,18 +131,16 @@ class TimeSamples:
 
     def fit_edges(self, is_float32: bool) -> Array:
         """Return the edges of panels in y, on each of which t·f is a polynomial."""
-        ends = np.searchsorted(self.y, np.log(self.times))
-        reached = np.maximum.accumulate(self.sizes)[ends]  # the size so far, at each asked time
-        ends = ends[reached > 0]
+        asked = np.searchsorted(self.y, np.log(self.times))  # the samples at the asked times
+        reached = np.maximum.accumulate(self.sizes)[asked]  # the largest size up to each
+        asked = asked[reached > 0]
         reached = reached[reached > 0]
-        start = self.y[max(int(np.argmax(self.sizes > _NOTHING_YET * reached[0])) - 1, 0)]
-        ladder = self.y[-1] - np.append(0, 3.0 ** np.arange(14))
-        edges = np.r_[ladder, self._first_y, self._switches.before, self._switches.after]
-        edges = np.unique(np.maximum(edges, start))
+        edges = self._first_edges(_NOTHING_YET * reached[0])
 
         # Fit up to the last time, and again up to each earlier one at which f is far smaller.
-        scales = np.floor(np.log(reached[-1] / reached) / math.log(_RESCALE))
-        for last in ends[np.diff(scales, append=-1) != 0][::-1]:
+        # So group the times by their size, in powers of _RESCALE, and take the last of each group.
+        groups = np.log(reached[-1] / reached) // math.log(_RESCALE)
+        for last in asked[np.diff(groups, append=-1) != 0][::-1]:
             so_far = np.append(edges[edges < self.y[last]], self.y[last])
             fitter = fitting.Fitter(
                 lambda y: self._sums_and_sizes(y)[0],
@@ -142,16 +148,16 @@ class TimeSamples:
                 self.sums[: last + 1],
                 tolerance=_FLOAT32_TOLERANCE if is_float32 else _TOLERANCE,
                 finest=_FINEST,
-                most_panels=self._most_panels if last == ends[-1] else so_far.size + _EXTRA_PANELS,
+                most_panels=self._most_panels if last == asked[-1] else so_far.size + _EXTRA_PANELS,
             )
             edges = np.union1d(edges, fitter.fit(so_far).edges)
         return edges
 
     def times_at(self, y: Array) -> Array:
         """Return the time at which the source is called for each y."""
-        return np.asarray(np.minimum(np.exp(np.maximum(y, self._first_y)), self.times[-1]))
+        return np.minimum(np.exp(np.maximum(y, self._first_y)), self.times[-1])
 
-    def weighted(self, f: Callable[[Array], Array], y: Array) -> Array:
+    def times_t(self, f: Callable[[Array], Array], y: Array) -> Array:
         """Return t·f(t) with a row for each y, where `f` is this source at any points in x."""
         t = self.times_at(y)
         continued = np.exp(self._power * np.minimum(y - self._first_y, 0))
@@ -161,10 +167,18 @@ class TimeSamples:
         """Return each panel's relative error from being too early to sample, which is mostly 0."""
         return np.where(edges[:-1] < self._first_y, self._power_error, 0)
 
+    def _first_edges(self, negligible: float) -> Array:
+        """The switches, and ever longer panels back from the end to where t·f is `negligible`."""
+        start = self.y[max(int(np.argmax(self.sizes > negligible)) - 1, 0)]
+        edges = np.r_[
+            self.y[-1] - _LADDER, self._first_y, self._switches.before, self._switches.after
+        ]
+        return np.unique(np.maximum(edges, start))
+
     def _sums_and_sizes(self, y: Array, advance: Advance = unwatched) -> tuple[Array, Array]:
         sums, sizes = np.empty((2, y.size))
         for part in chunks(y.size, 1 + _VALUES_AT_ONCE // self._weights.size):
-            values = self.weighted(self.f, y[part])
+            values = self.times_t(self.f, y[part])
             sums[part] = values @ self._weights
             sizes[part] = np.abs(values).max(axis=1)
             advance(len(values))
@@ -227,8 +241,8 @@ class TimeSamples:
         """Where, in y, each pulse starts and ends. A gap in the source is a pulse too."""
         if not switches.before.size:
             return switches.before, switches.after
-        before = self.weighted(self.f, switches.before)
-        after = self.weighted(self.f, switches.after)
+        before = self.times_t(self.f, switches.before)
+        after = self.times_t(self.f, switches.after)
         # A front that moves switches one point after another. A pulse switches the same ones back.
         changes = after - before
         directions = changes / np.maximum(np.abs(changes).max(axis=1, keepdims=True), checks.TINY)
@@ -243,12 +257,12 @@ class TimeSamples:
     def _warn_of_pulses(self, starts: Array, ends: Array, briefest: float) -> None:
         # A single pulse that many samples hit, early on, is probably all there is.
         hits = np.searchsorted(self.y, ends[0]) - np.searchsorted(self.y, starts[0])
-        self.is_complete = bool(starts.size == 1 and hits > _WELL_SAMPLED)
+        self.has_all_pulses = bool(starts.size == 1 and hits > _WELL_SAMPLED)
         checks.warn(
             f"{self.name} has a pulse of length {briefest:.2g}, which is too brief to search for "
             f"up to t = {self.times[-1]:g}, so others like it would be missed: declare the pulses "
             "with Source(shape, Steps(edges, values))",
-            checks.InputWarning if self.is_complete else checks.AccuracyWarning,
+            checks.InputWarning if self.has_all_pulses else checks.AccuracyWarning,
         )
 
     def _extend_toward_zero(self) -> None:
@@ -269,7 +283,7 @@ class TimeSamples:
         """Floats end here. Go on by the same power of t, and estimate how wrong that may be."""
         log_sizes = np.log(self.sizes[:3])
         fall = log_sizes[1] - log_sizes[0]
-        earliest, next_earliest = self.weighted(self.f, self.y[:2]) / self.sizes[:2, None]
+        earliest, next_earliest = self.times_t(self.f, self.y[:2]) / self.sizes[:2, None]
         change_of_shape = np.abs(earliest - next_earliest).max()
         change_of_power = abs(np.diff(log_sizes, 2)[0]) / fall
         self._power_error = (change_of_shape + change_of_power) / fall

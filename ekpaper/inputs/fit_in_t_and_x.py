@@ -1,8 +1,8 @@
 """Fit a function f(t, x) by pieces in x and in y = log t, and separate it into products.
 
 Here a function of x is held as one *vector*: the Legendre coefficients of each panel in turn, and
-then its values at the two ends of the grid. A *table* has a series in y for each entry of such a
-vector, so its shape is (entries, panels in y, terms).
+then its values at the two ends of the grid. A *table* holds t·f. It has a series in y for each
+entry of such a vector, so its shape is (entries, panels in y, terms).
 """
 
 import inspect
@@ -48,8 +48,8 @@ _FLOAT32_SEPARATION = 1e-6
 def fit_source(f: SourceFunction, times: Array, progress: bool | None) -> SeparatedSource | None:
     """Return `f` up to the last of the ascending `times`. If it is all 0, warn and return None."""
     # 1. Panels in x, from a few times.
-    total = SumOverTimes(Sampler("source", f))
-    in_x = total.fit_with(times[-1] * _FIRST_TIMES)
+    summed = SumOverTimes(Sampler("source", f))
+    in_x = summed.fit_with(times[-1] * _FIRST_TIMES)
     panels_in_x = len(in_x.pieces)
     if panels_in_x > _MOST_PANELS_IN_X:
         raise ValueError(
@@ -58,33 +58,38 @@ def fit_source(f: SourceFunction, times: Array, progress: bool | None) -> Separa
         )
 
     # 2. Panels in y, from f at some fixed points in x.
-    x = _points_to_watch(total.f, in_x, times)
+    x = _points_to_watch(summed.f, in_x, times)
     most_panels = min(_MOST_PANELS_IN_T, _MOST_SAMPLES // (TERMS**2 * panels_in_x))
-    in_t = TimeSamples("source", partial(total.f_at, x), x.size, times, most_panels)
+    in_t = TimeSamples("source", partial(summed.f_at, x), x.size, times, most_panels)
     in_t.search(_MOST_STEPS, progress)
     if not in_t.sizes.any():
-        _warn_of_nothing(total, times[-1])
+        _warn_of_nothing(summed, times[-1])
         return None
     y_edges = in_t.fit_edges(in_x.is_float32)
 
     # 3. Panels in x again, with the times at which f has a new shape.
     middles = (y_edges[:-1] + y_edges[1:]) / 2
-    at_middles = in_t.weighted(in_t.f, middles)
-    finer = total.fit_with(in_t.times_at(middles[_independent_rows(at_middles)]))
+    at_middles = in_t.times_t(in_t.f, middles)
+    finer = summed.fit_with(in_t.times_at(middles[_independent_rows(at_middles)]))
     if TERMS**2 * len(finer.pieces) * middles.size <= _MOST_SAMPLES:
         in_x = finer  # otherwise the errors tell what the coarser panels lack
-    narrow.warn("source", total.thin, total.spike, is_all_else_zero=False)
+    narrow.warn("source", summed.thin, summed.spike, is_all_else_zero=False)
 
     # 4. The table on those panels, its errors, and its products.
-    table = _tabulate(total, in_t, in_x.pieces.edges, y_edges)
+    table = _tabulate(summed, in_t, in_x.pieces.edges, y_edges)
     errors, sizes = _errors_and_sizes(table)
     errors += in_t.continuation_errors(y_edges)[:, None] * sizes
     _include_misfits(errors, table, in_x, x, at_middles)
-    return separated(replace(in_x, is_complete=in_t.is_complete), y_edges, table, errors, sizes)
+    return separated(in_x, y_edges, table, errors, sizes, in_t.has_all_pulses)
 
 
 def separated(
-    in_x: FunctionOfX, y_edges: Array, table: Array, errors: Array, sizes: Array
+    in_x: FunctionOfX,
+    y_edges: Array,
+    table: Array,
+    errors: Array,
+    sizes: Array,
+    has_all_pulses: bool,
 ) -> SeparatedSource:
     """Return the sum of products that equals a table, given its `_errors_and_sizes`."""
     tolerance = _FLOAT32_SEPARATION if in_x.is_float32 else _SEPARATION
@@ -106,6 +111,7 @@ def separated(
         errors=(Bound.of(errors, floors, lengths),),
         far_values=shapes.outside,
         advice=in_x.advice if in_x.is_float32 else advice,
+        has_all_pulses=has_all_pulses,
     )
 
 
@@ -147,10 +153,10 @@ def _independent_rows(rows: Array) -> Indices:
     scaled = rows / np.maximum(sizes, _FAINT * sizes.max() or 1)
     triangle, order = qr(scaled.T, mode="r", pivoting=True)
     rank = int(np.sum(np.abs(triangle.diagonal()) > _NEW_SHAPE))
-    return np.asarray(order[: min(rank, _MOST_FURTHER_TIMES)])
+    return order[: min(rank, _MOST_FURTHER_TIMES)]
 
 
-def _tabulate(total: SumOverTimes, in_t: TimeSamples, x_edges: Array, y_edges: Array) -> Array:
+def _tabulate(summed: SumOverTimes, in_t: TimeSamples, x_edges: Array, y_edges: Array) -> Array:
     """The table of t·f(t, x) on these panels."""
     x_panels = x_edges[:-1], x_edges[1:]
     x_nodes = fitting.nodes(*x_panels)
@@ -158,7 +164,7 @@ def _tabulate(total: SumOverTimes, in_t: TimeSamples, x_edges: Array, y_edges: A
     x = np.append(x_nodes, grid.points()[[0, -1]])
     table = np.empty((x.size, *y_nodes.shape))
     for panel, y in enumerate(y_nodes):
-        vectors = in_t.weighted(partial(total.f_at, x), y)  # so far, they hold values
+        vectors = in_t.times_t(partial(summed.f_at, x), y)  # so far, they hold values
         values = vectors[:, _IN_PANELS].reshape(TERMS, *x_nodes.shape)
         vectors[:, _IN_PANELS] = fitting.to_series(values, *x_panels).reshape(TERMS, -1)
         table[:, panel] = fitting.to_series(vectors.T, *y_edges[panel : panel + 2, None])
@@ -188,9 +194,9 @@ def _to_pieces(in_x: FunctionOfX, vectors: Array) -> Piecewise:
     return Piecewise(in_x.pieces.edges, coefficients, vectors[:, _FAR_VALUES])
 
 
-def _warn_of_nothing(total: SumOverTimes, last_time: float) -> None:
-    narrow.warn("source", total.thin, total.spike, is_all_else_zero=True)
-    if total.spike is None:
+def _warn_of_nothing(summed: SumOverTimes, last_time: float) -> None:
+    narrow.warn("source", summed.thin, summed.spike, is_all_else_zero=True)
+    if summed.spike is None:
         checks.warn(
             f"source is 0 wherever it was examined, up to t = {last_time:g}. It may only start "
             "later. But if it is very narrow or very brief, it has been missed: declare it with "

@@ -140,7 +140,7 @@ def to_series(samples: Array, low: Array, high: Array) -> Array:
 
 def series_error(coefficients: Array) -> Array:
     """Return the estimated error of each series."""
-    return np.asarray(np.abs(coefficients[..., -LAST_TERMS:]).sum(axis=-1))
+    return np.abs(coefficients[..., -LAST_TERMS:]).sum(axis=-1)
 
 
 def _roundest_middle(low: Array, high: Array) -> Array:

@@ -57,7 +57,7 @@ class GridSamples(NamedTuple):
     @property
     def peak(self) -> float:
         """The largest absolute value."""
-        return float(np.abs(self.values).max())
+        return np.abs(self.values).max()
 
     @property
     def is_float32(self) -> bool:
@@ -77,7 +77,7 @@ class GridSamples(NamedTuple):
 def progression(low: int, high: int, stride: int = 1) -> Array:
     """Return numbers from 10^low to 10^high, at most stride × 0.1% apart, just past round ones."""
     numbers = np.outer(10.0 ** np.arange(low, high), _DECADE[::stride])
-    return np.asarray(np.append(numbers, 10.0**high) * (1 + JUST_PAST))
+    return np.append(numbers, 10.0**high) * (1 + JUST_PAST)
 
 
 @cache

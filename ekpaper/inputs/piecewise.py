@@ -65,7 +65,7 @@ class Piecewise:
     @property
     def terms(self) -> int:
         """The number of terms in each series."""
-        return int(self.coefficients.shape[-1])
+        return self.coefficients.shape[-1]
 
     @property
     def is_stack(self) -> bool:
@@ -75,7 +75,7 @@ class Piecewise:
     @property
     def sizes(self) -> Array:
         """A bound on the absolute value in each panel."""
-        return np.asarray(np.abs(self.coefficients).sum(axis=-1))
+        return np.abs(self.coefficients).sum(axis=-1)
 
     def select(self, rows: slice | int) -> "Piecewise":
         """Return some functions of a stack, or one."""
@@ -131,9 +131,7 @@ class Piecewise:
         whole = self.covering(low, high)
         edges = np.clip(whole.edges, low, high)
         panel = np.flatnonzero(np.diff(edges))
-        return np.asarray(
-            whole.partial_integrals(panel, edges[panel], edges[panel + 1]).sum(axis=-1)
-        )
+        return whole.partial_integrals(panel, edges[panel], edges[panel + 1]).sum(axis=-1)
 
     def moments(self, origin: float) -> Array:
         """Return ∫ (x − origin)ᵏ p(x) dx over the panels, for k = 0, 1, 2 along the last axis."""

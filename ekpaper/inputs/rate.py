@@ -12,7 +12,8 @@ from numpy.polynomial import legendre
 from ekpaper.checks import TINY, Array, Indices
 from ekpaper.inputs.piecewise import Piecewise, gauss, series_values
 
-# The Green function is singular at τ = t, and its clock at τ = 0. Cells shrink toward both.
+# What is released at τ spreads for the time (t^η − τ^η)^β, where η = α/β. That is singular at
+# τ = 0, and the Green function is at τ = t. So cells shrink toward both.
 _RATIO = 3.0  # of one cell to the next
 _NODES = 11  # with so many in such a cell, the Green function is integrated to 1e-12
 _NEAREST_TO_END = 1e-24  # of the last stretch; a point source gets the root of that from nearer
@@ -23,14 +24,18 @@ class TimeNodes(NamedTuple):
     """Nodes τ in (0, t), and weights to multiply a rate's pieces there."""
 
     log_ratios: Array  # log(t/τ)
-    weights: Array
+    weights: Array  # dτ for a `TableRate`, and d log τ for a `FittedRate`
     panel: Indices  # of the rate's pieces
     local: Array  # the place in that panel, from −1 to 1
 
 
 @dataclass(frozen=True, eq=False)
 class Rate(ABC):
-    """A stack of functions of time."""
+    """A stack of functions of time.
+
+    A `TableRate` holds them as `pieces` in τ, and a `FittedRate` holds τ·rate as pieces in log τ.
+    Either way, rate·dτ is the pieces times the differential of their own variable.
+    """
 
     pieces: Piecewise
 
@@ -54,15 +59,15 @@ class Rate(ABC):
     @cached_property
     def sizes(self) -> Array:
         """A bound on the largest of the functions in each panel."""
-        return np.asarray(self.pieces.sizes.max(axis=0))
+        return self.pieces.sizes.max(axis=0)
 
     def _back_from_end(
         self, back: Array, cuts: Array, degree: int
     ) -> tuple[Array, Array, Indices, Array]:
-        """Nodes between `cuts` that count back from t, as the edges do in `back`.
+        """Nodes between `cuts` that count back from the end, as the edges do in `back`.
 
-        That keeps the digits of t − τ. Return the nodes, also counted back, and then the other
-        fields of `TimeNodes`.
+        That keeps the digits of t − τ, or of log(t/τ). Return the nodes, also counted back, and
+        then the other fields of `TimeNodes`.
         """
         panels = np.searchsorted(-back, -cuts[1:], "right") - 1
         low, offsets, weights, panel = self._cells(cuts, panels, degree)

@@ -35,10 +35,10 @@ class Bound(NamedTuple):
         """Return the bound for this function of x alone, times a rate of these sizes."""
         return Bound._make(part * rate_sizes for part in self)
 
-    def effect(self, nodes: TimeNodes, green_peaks: Array) -> float:
+    def effect(self, nodes: TimeNodes, green_peaks: Array) -> Array:
         """Return a bound on what it adds to u, given the Green function's height at each node."""
         spread = self.floors[nodes.panel] + self.areas[nodes.panel] * green_peaks
-        return float(nodes.weights @ np.minimum(self.heights[nodes.panel], spread))
+        return nodes.weights @ np.minimum(self.heights[nodes.panel], spread)
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,14 +47,19 @@ class SeparatedSource:
 
     rates: Rate
     shapes: PiecesOrPoint  # a stack of pieces, or one point
-    in_x: FunctionOfX  # one function with the edges, the tails and every feature of the shapes
+    # One function with the edges, the tails and every feature of the shapes: for f(t, x), its sum
+    # over some times. It tells where to look, and is never convolved.
+    in_x: FunctionOfX
     size: Bound
     errors: tuple[Bound, ...]  # they add
     far_values: Array  # of each shape, at the two ends of the grid
     advice: str  # what to do if the errors are too large
+    has_all_pulses: bool  # if not, brief pulses may be missing, and the errors mean nothing
 
     @classmethod
-    def of_product(cls, rate: Rate, rate_errors: Array, shape: FunctionOfX) -> "SeparatedSource":
+    def of_product(
+        cls, shape: FunctionOfX, rate: Rate, rate_errors: Array, has_all_pulses: bool = True
+    ) -> "SeparatedSource":
         """Return rate(t) · shape(x), given the rate's error on each of its panels."""
         size, error = _bounds(shape)
         rate_advice = (
@@ -70,6 +75,7 @@ class SeparatedSource:
             errors=(error.multiplied(rate.sizes), size.multiplied(rate_errors)),
             far_values=np.array([[tail.value for tail in shape.tails]]),
             advice=shape.advice if blames_shape else rate_advice,
+            has_all_pulses=has_all_pulses,
         )
 
     def far_totals(self, times: Array) -> Array:

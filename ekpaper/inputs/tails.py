@@ -37,7 +37,7 @@ class Tail:
         if self.value == 0 and not self.oscillates:
             return 0.0
         if self.power > k + 1 + _POWER_MARGIN:
-            return float(self.value * FARTHEST ** (k + 1) / (self.power - k - 1))
+            return self.value * FARTHEST ** (k + 1) / (self.power - k - 1)
         return math.nan if self.oscillates else math.copysign(math.inf, self.value)
 
 

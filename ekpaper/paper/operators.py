@@ -138,4 +138,4 @@ def _increments(phi: Function, t: float, n: int, i: Array) -> Array:
     """φ(t_i) − φ(t_{i−1}) in Section 2's G and K, corrected for the rounding of the mesh."""
     mesh = t * (np.append(i[0] - 1, i) / n)
     rounded_steps = np.maximum(np.diff(mesh), math.ulp(0))
-    return np.asarray(np.diff(phi(mesh)) * (t / rounded_steps) / n)
+    return np.diff(phi(mesh)) * (t / rounded_steps) / n

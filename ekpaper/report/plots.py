@@ -14,7 +14,7 @@ __all__ = ["Curves", "Panel", "Picture", "Plane", "data", "plain", "render", "sl
 def slope(x: ArrayLike, order: float, through: float) -> ArrayLike:
     """Return a guide proportional to x^order, equal to `through` at the last x."""
     x = np.asarray(x, dtype=float)
-    return np.asarray(through * (x / x[-1]) ** order)
+    return through * (x / x[-1]) ** order
 
 
 def render(panels: Sequence[Panel], formats: Sequence[str]) -> dict[str, bytes]:

@@ -132,4 +132,4 @@ def _wavenumber(
     damping = 1 / (1 + stiffness) if is_source else mittag_leffler(-stiffness, problem.beta)
     energy = (np.interp(xi, known, envelope / (envelope[0] or 1)) * damping) ** 2 * xi
     beyond = np.sqrt(np.cumsum(energy[::-1])[::-1])
-    return float(xi[beyond > level * beyond[0]].max(initial=1 / radius))
+    return xi[beyond > level * beyond[0]].max(initial=1 / radius)

@@ -9,11 +9,11 @@ from scipy.linalg.lapack import zgtsv
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.convolution.forcing import Forcing
 from ekpaper.functions.mittag_leffler import EXACT_NODES, contour
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.projected_source import Forcing
 
 _MOST_NODES = 24  # more only add rounding
 
@@ -91,6 +91,6 @@ class ContourScheme(Scheme):
             shifted = (powers + clock * diagonal).ravel()
             right_side = powers * vector[order]
             solved = zgtsv(clock * coupling, shifted, clock * coupling, right_side.ravel())[3]
-            return np.asarray(np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real[back])
+            return np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real[back]
 
         return evolved

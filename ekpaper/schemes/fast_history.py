@@ -157,7 +157,7 @@ class FastHistory:
         mixing = np.tri(n.size + 1, n.size, k=-1) * g
         np.fill_diagonal(mixing, a)
         to_J = (n / self.steps) ** (self.grading * self.beta) / math.gamma(1 + self.beta)
-        return np.asarray(mixing * to_J @ rows)
+        return mixing * to_J @ rows
 
     def _update(self, log_shrinks: Array, log_latest: Array) -> Array:
         """A row for what each change adds to the moments, then one for their relative change."""

@@ -7,12 +7,12 @@ import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.convolution.forcing import Forcing
 from ekpaper.convolution.problem import Problem
 from ekpaper.convolution.values import values
 from ekpaper.inputs.grid import FARTHEST
 from ekpaper.schemes.base import Scheme
 from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.projected_source import Forcing
 
 _NEAREST_PROBE = 1e-9  # of the basis's scale: how close to a jump the error is looked for
 
@@ -79,4 +79,4 @@ def error(problem: Problem, basis: Hermite, coefficients: Array, most: int = 20_
     for shape in problem.functions_of_x:  # elsewhere the data are unknown
         left, right, _ = shape.finite_range
         x = x[(x > max(left, -FARTHEST)) & (x < min(right, FARTHEST))]
-    return np.asarray(np.abs(basis.evaluate(coefficients, x) - values(problem, x)).max(axis=1))
+    return np.abs(basis.evaluate(coefficients, x) - values(problem, x)).max(axis=1)

@@ -11,11 +11,11 @@ from scipy.linalg import eigh_tridiagonal
 
 from ekpaper import checks
 from ekpaper.checks import Array
-from ekpaper.convolution.forcing import Forcing
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme, is_declared
 from ekpaper.schemes.basis import Hermite
 from ekpaper.schemes.fast_history import FastHistory, Totals
+from ekpaper.schemes.projected_source import Forcing
 from ekpaper.threads import one_thread
 
 _DEAD = 1e-15  # of the largest amplitude: even data leave the odd modes there
@@ -185,7 +185,7 @@ class SteppingScheme(Scheme):
         unforced = [lambda n: ones(n) * start] if self.takes_source else []
         values = march(rates[alive], alpha, beta, *unforced)
         decay = self._interpolate(values, positions, start, progress)
-        return np.asarray(decay * amplitudes[alive] @ modes.T[alive])
+        return decay * amplitudes[alive] @ modes.T[alive]
 
     def _uses_fast_history(self, alpha: float, beta: float) -> bool:
         if self.history == "direct":
@@ -242,7 +242,7 @@ class SteppingScheme(Scheme):
             )
         row = wanted.searchsorted(below)
         share = (positions - below)[:, None]
-        return np.asarray((1 - share) * kept[row] + share * kept[row + 1])
+        return (1 - share) * kept[row] + share * kept[row + 1]
 
 
 def _eigenmodes(basis: Hermite) -> tuple[Array, Array]:
