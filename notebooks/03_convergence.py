@@ -31,8 +31,7 @@ output = None  # a folder for figures and tables; None saves nothing
 from functools import cache
 from itertools import pairwise, product
 
-from scipy.special import beta as euler_beta
-from scipy.special import gamma, zeta
+from scipy.special import beta as euler_beta, gamma, zeta
 
 import ekpaper as ek
 from ekpaper.exact import gaussian_solution

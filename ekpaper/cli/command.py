@@ -11,7 +11,7 @@ from contextlib import suppress
 from importlib.metadata import version
 from pathlib import Path
 
-from ekpaper.cli import catalog, fit
+from ekpaper.cli import catalog, fit_command
 from ekpaper.cli.publish import on_interrupt
 from ekpaper.cli.reproduce import reproduce
 from ekpaper.cli.runner import Job, NotebookError
@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options, extra = parser.parse_known_args(words)
     if extra:
         advice = "name the notebooks together, and give each parameter as -p NAME VALUE"
-        if options.command is fit.run:
+        if options.command is fit_command.run:
             advice = "name the files together; `ekpaper fit --help` lists the options"
         parser.error(f"cannot place {' '.join(extra)}: {advice}")
     try:
@@ -90,7 +90,7 @@ def _parser() -> argparse.ArgumentParser:
     purpose = "run the notebooks and write their figures, tables and scorecard"
     _add_reproduce(commands.add_parser("reproduce", help=purpose))
     purpose = "estimate alpha, beta and the diffusivity from a file of particle tracks"
-    fit.add_arguments(commands.add_parser("fit", help=purpose, description=purpose))
+    fit_command.add_arguments(commands.add_parser("fit", help=purpose, description=purpose))
     return parser
 
 

@@ -1,7 +1,6 @@
 """Change the files of a folder all at once or not at all, and one run at a time."""
 
 import os
-import shutil
 import signal
 import threading
 from collections.abc import Callable, Iterator, Mapping
@@ -55,16 +54,17 @@ def require_writable(folder: Path) -> None:
         raise ValueError(f"cannot write to {folder}: {existing} {reason}")
 
 
-def replace_all(files: Mapping[Path, Path | None]) -> None:
-    """Put each source at its target, or remove the target for None. On failure, undo it all."""
-    staged = {target: _beside(target, "new") for target, source in files.items() if source}
+def replace_all(files: Mapping[Path, bytes | None]) -> None:
+    """Give each file its new content, or remove it for None. On failure, undo it all."""
+    staged = {}
     old = {target: _beside(target, "old") for target in files if os.path.lexists(target)}
     try:
-        for target, source in files.items():
+        for target, content in files.items():
             if target.is_dir():
                 raise ValueError(f"cannot write {target}: it is a folder")
-            if source:
-                shutil.copyfile(source, staged[target])
+            if content is not None:
+                staged[target] = _beside(target, "new")
+                staged[target].write_bytes(content)
         with on_interrupt(signal.SIG_IGN):
             with ExitStack() as undo:
                 for target in files:

@@ -42,11 +42,11 @@ def reproduce(jobs: Sequence[Job], output: Path, executed: Path) -> str:
             report = _replacements(jobs, changes, output)
             report += _merge_scorecard(jobs, changes, output, results)
             report += _merge_gallery(changes, output, results)
-            files: dict[Path, Path | None] = {
-                output / f"{name}{scorecard.UNSCORED}": None for name in changes
-            }
-            files |= {output / file.name: file for file in results.iterdir()}
-            files |= {executed / f"{name}.ipynb": scratch / f"{name}.ipynb" for name in changes}
+            files: dict[Path, bytes | None] = {}
+            for name in changes:
+                files[output / f"{name}{scorecard.UNSCORED}"] = None
+                files[executed / f"{name}.ipynb"] = (scratch / f"{name}.ipynb").read_bytes()
+            files |= {output / file.name: file.read_bytes() for file in results.iterdir()}
             publish.replace_all(files)
     return report
 

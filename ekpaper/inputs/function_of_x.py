@@ -104,10 +104,8 @@ class FunctionOfX:
         """
         levels = self.errors.max() * np.append(0.25 ** np.arange(24.0), 0)
         areas = 2 * self.pieces.radius * self.errors
-        least = np.full(green_peaks.size, np.inf)
-        for level in np.unique(levels):
-            least = np.minimum(least, level + green_peaks * areas[self.errors > level].sum())
-        return least
+        above = np.array([areas[self.errors > level].sum() for level in levels])
+        return np.min(levels + np.outer(green_peaks, above), axis=1)
 
     def original(self) -> Function | None:
         """Return the caller's function, or None if it is gone or has changed its values."""

@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]  # Okabe and Ito's
 _DASHES = ["--", ":", "-.", (0, (6, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (1, 3))]
-_MARKERS = "os^Dv*"
+_LOOKS = list(zip(_COLOURS, _DASHES, "os^Dv*", strict=True))  # each with a marker
 _LIGHT = 0.55  # from here up the colour scale, black text reads better than white
 
 
@@ -62,24 +62,23 @@ class Curves:
 
     def draw(self, axes: Axes) -> None:
         x = np.asarray(self.x)
-        marked = self.style in ("both", "dots")
         for label, y in self.bars.items():
             axes.bar(x, y, np.gradient(x), label=label, color="0.8", edgecolor="white", lw=0.4)
-        looks = list(zip(_COLOURS, _DASHES, _MARKERS, strict=True))
-        for index, (label, y) in enumerate(self.curves.items()):
-            colour, dash, marker = looks[(self.first_look + index) % len(looks)]
-            (line,) = axes.plot(*self.points(y), label=label, color=colour, linestyle=dash)
-            line.set(marker=marker if marked else "", markerfacecolor="white", zorder=3)
-            if self.style == "dots":
-                line.set(linestyle="", markerfacecolor=colour)
+        is_alone = len(self.curves) == 1 and not (self.guides or self.bars)  # the axis names it
+        hidden = "_" * (is_alone or self.style == "paths")  # from the legend
+        for index, (label, y) in enumerate(self.curves.items(), self.first_look):
+            colour, dash, marker = _LOOKS[index % len(_LOOKS)]
+            (line,) = axes.plot(*self.points(y), label=hidden + label, color=colour, zorder=3)
+            if self.style == "both":
+                line.set(linestyle=dash, marker=marker, markerfacecolor="white")
+            elif self.style == "dots":
+                line.set(linestyle="", marker=marker)
                 if self.small_dots:
                     line.set(markersize=2, markeredgewidth=0, zorder=2)
             elif self.style == "paths":
-                line.set(linestyle="-", linewidth=0.7, label="_" + label)
-            elif self.style == "lines" and index == 0:
-                line.set(linestyle="-")
-            if len(self.curves) == 1 and not (self.guides or self.bars):  # the axis names it
-                line.set(label="_" + label)
+                line.set(linewidth=0.7)
+            elif index > self.first_look:
+                line.set(linestyle=dash)
         dashes = itertools.islice(itertools.cycle(["-", *_DASHES]), self.first_look, None)
         for (label, y), dash in zip(self.guides.items(), dashes, strict=False):
             (line,) = axes.plot(*self.points(y), label=label, color="0.35", linestyle=dash)

@@ -34,14 +34,14 @@ def blurred_powers(lags: int, alpha: float, share: float) -> Array:
     bend = np.polynomial.polynomial.polyval(ratio**2, 2 * special.binom(alpha + 2, 2 * j + 2))
     long = ratio[ratio >= _BRIEF]
     bend[: long.size] = ((1 + long) ** (alpha + 2) - 2 + (1 - long) ** (alpha + 2)) / long**2
-    return np.asarray(np.append(2 * share**alpha, k**alpha * bend) / ((alpha + 1) * (alpha + 2)))
+    return np.append(2 * share**alpha, k**alpha * bend) / ((alpha + 1) * (alpha + 2))
 
 
 @lru_cache(REMEMBERED)
 def of_motion(alpha: float, share: float) -> Array:
     """Return the matrix C of the longest block. Its upper left corners are those of the others."""
     V = blurred_powers(LONGEST_BLOCK, alpha, share)
-    return np.asarray(linalg.toeplitz(np.diff(np.append(V[1], V), 2) / 2))
+    return linalg.toeplitz(np.diff(np.append(V[1], V), 2) / 2)
 
 
 @lru_cache(REMEMBERED * LONGEST_BLOCK)
@@ -60,4 +60,4 @@ def _sines(length: int) -> Array:
     """A matrix W with Wᵀ T W = 1: the eigenvectors of T, scaled. T's determinant is length + 1."""
     k = np.arange(1, length + 1)
     angles = np.pi * k / (length + 1)
-    return np.asarray(np.sin(np.outer(k, angles)) / (np.sin(angles / 2) * np.sqrt(2 * length + 2)))
+    return np.sin(np.outer(k, angles)) / (np.sin(angles / 2) * np.sqrt(2 * length + 2))

@@ -42,7 +42,7 @@ class Displacements:
 
     @property
     def dimensions(self) -> int:
-        return int(self.steps.shape[1])
+        return self.steps.shape[1]
 
     @cached_property
     def starts(self) -> Indices:
@@ -57,7 +57,7 @@ class Displacements:
     @cached_property
     def mean_squares(self) -> Array:
         """Each track's mean squared step in one coordinate."""
-        return np.asarray(self.by_track(self.steps**2).mean(axis=1) / self.counts)
+        return self.by_track(self.steps**2).mean(axis=1) / self.counts
 
     def by_track(self, values: Array) -> Array:
         """Return each track's sum of the `values`, which have a row for each step."""
@@ -172,7 +172,7 @@ def _is_table(array: Any) -> bool:
         return False
     values = np.asarray(array)
     counts = np.all(values == np.round(values), axis=0) & values.any(axis=0)
-    return bool(counts.any() and not counts.all())
+    return counts.any() and not counts.all()
 
 
 def _with_gaps_as_nan(track: Any) -> Any:

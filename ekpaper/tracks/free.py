@@ -149,4 +149,4 @@ def _weights(likelihoods: Array) -> Array:
         factors = (1 / (likelihoods @ weights)) @ likelihoods / len(likelihoods)
         change = np.log(factors) + _MOMENTUM * change
         weights = np.maximum(weights * np.exp(change), math.exp(_NEGLIGIBLE))
-    return np.asarray(weights / weights.sum(dtype=float))
+    return weights / weights.sum(dtype=float)

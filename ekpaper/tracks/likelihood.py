@@ -165,4 +165,4 @@ def _log_sum(terms: Array, log_weights: Array) -> Array:
     largest = terms.max(axis=1)
     terms -= largest[:, None]
     np.maximum(terms, _NEGLIGIBLE, out=terms)
-    return np.asarray(largest + np.log(np.exp(terms, out=terms).sum(axis=1)))
+    return largest + np.log(np.exp(terms, out=terms).sum(axis=1))

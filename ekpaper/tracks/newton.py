@@ -71,7 +71,7 @@ class Climber:
             step = inverse(curvature, moving) @ gradient
             blocked = moving & self._is_blocked(x, step)
             if not blocked.any():
-                return np.asarray(step)
+                return step
             moving = moving & ~blocked
 
     def _is_blocked(self, x: Array, direction: Array) -> Any:

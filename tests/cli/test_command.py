@@ -229,8 +229,7 @@ def test_a_folder_that_stays_locked_is_refused(earlier, monkeypatch):
 
 
 @pytest.mark.parametrize("failing", range(6))
-def test_a_failed_move_is_rolled_back(failing, earlier, tmp_path, monkeypatch):
-    (new := tmp_path / "new").write_text("new")
+def test_a_failed_move_is_rolled_back(failing, earlier, monkeypatch):
     for name in ("gone", "last"):
         (earlier / name).write_text("old")
     before, moves, replace = contents(earlier), iter(range(99)), Path.replace
@@ -241,7 +240,7 @@ def test_a_failed_move_is_rolled_back(failing, earlier, tmp_path, monkeypatch):
         return replace(path, target)
 
     monkeypatch.setattr(Path, "replace", unreliable)
-    files = {"gone": None, "table.csv": new, "added": new, "last": new}
+    files = {"gone": None, "table.csv": b"new", "added": b"new", "last": b"new"}
     with pytest.raises(PermissionError):
         publish.replace_all({earlier / name: source for name, source in files.items()})
     assert contents(earlier) == before

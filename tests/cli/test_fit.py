@@ -10,7 +10,7 @@ import pytest
 
 import ekpaper as ek
 from ekpaper import cli
-from ekpaper.cli import fit as command
+from ekpaper.cli import fit_command as command
 
 PATHS = ek.ggbm_paths(10, steps=10, paths=80, alpha=1, beta=0.8, rng=0)
 TEXT = "track,frame,x\n" + "".join(

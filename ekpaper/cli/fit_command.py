@@ -3,7 +3,6 @@
 import argparse
 import re
 import sys
-import tempfile
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -83,12 +82,8 @@ def run(options: argparse.Namespace) -> None:
         _as_png(fit, names[0] + more.replace("_", " "), tracks.attrs, options, notes),
         per_track.encode(errors="replace"),
     ]
-    with tempfile.TemporaryDirectory(prefix="ekpaper-") as folder:
-        staged = {target: Path(folder, target.name) for target in targets}
-        for path, content in zip(staged.values(), contents, strict=True):
-            path.write_bytes(content)
-        with publish.locked(output):
-            publish.replace_all(staged)
+    with publish.locked(output):
+        publish.replace_all(dict(zip(targets, contents, strict=True)))
     print("\nEstimates: {}\nPlot:      {}\nPer track: {}".format(*targets))
 
 
