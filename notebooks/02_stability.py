@@ -303,17 +303,17 @@ def energy(squares, gradients, k, alpha, beta):
 basis = ek.Hermite(degree)
 scheme = ek.PaperScheme(steps)
 n = np.arange(1, steps + 1)
-starts = {"smooth bump": lambda x: basis(x)[0], "fine ripple": lambda x: basis(x)[-1]}
+starts = {"smooth bump": np.eye(degree + 1)[0], "fine ripple": np.eye(degree + 1)[-1]}
 energies = {name: {} for name in starts}
 norms = {name: {} for name in starts}
-for name, u0 in starts.items():
+for name, start in starts.items():
     for power in (-4, -2, 0, 2, 6):
         k = 10.0**power
         label = f"$k = 10^{{{power}}}$"
-        u = ek.solve(u0, k * n, alpha=alpha, beta=beta, basis=basis, scheme=scheme)
-        gradients = np.sum(u.coefficients @ basis.stiffness() * u.coefficients, axis=1)
-        norms[name][label] = u.norm()
-        energies[name][label] = energy(u.norm() ** 2, gradients, k, alpha, beta)
+        U = scheme.evolve(basis, start, k * n, alpha, beta)  # coefficients, a row for each step
+        gradients = np.sum(U @ basis.stiffness() * U, axis=1)
+        norms[name][label] = np.linalg.norm(U, axis=1)
+        energies[name][label] = energy(norms[name][label] ** 2, gradients, k, alpha, beta)
 
 look = {"style": "lines", "note": f", $α = {alpha:g}$, $β = {beta:g}$"}
 run.figure(

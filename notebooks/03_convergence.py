@@ -139,20 +139,25 @@ def gaussian(x):
     return np.exp(-(x**2) / 2)
 
 
-def papers_solution(n, alpha, beta, basis=basis, u0=gaussian):
-    return ek.solve(u0, 1, alpha=alpha, beta=beta, basis=basis, scheme=ek.PaperScheme(n))
+@cache
+def projection(u0, basis):
+    return basis.project(u0)
+
+
+def at_the_end(scheme, alpha, beta, basis=basis, u0=gaussian):
+    """The coefficients at t = 1, as `ek.solve` finds them, but with u₀ projected only once."""
+    return scheme.evolve(basis, projection(u0, basis), np.ones(1), alpha, beta, progress=None)[0]
 
 
 def distances(target, sizes, alpha, beta):
     """How far the coefficients are from a target, for each n. This is the L² distance."""
-    results = [papers_solution(n, alpha, beta).coefficients for n in sizes]
+    results = [at_the_end(ek.PaperScheme(n), alpha, beta) for n in sizes]
     return np.linalg.norm(np.array(results) - target, axis=1)
 
 
 def time_errors(sizes, alpha, beta):
     """The distances from the same N + 1 equations, solved without time steps."""
-    target = ek.solve(gaussian, 1, alpha=alpha, beta=beta, basis=basis, scheme=ek.ContourScheme())
-    return distances(target.coefficients, sizes, alpha, beta)
+    return distances(at_the_end(ek.ContourScheme(), alpha, beta), sizes, alpha, beta)
 
 
 def convergence(alpha, beta):
@@ -270,7 +275,7 @@ run.figure(
 # %% tags=["hide-input"]
 @cache
 def coefficients(u0, degree, alpha, beta, n):
-    return papers_solution(n, alpha, beta, ek.Hermite(degree), u0).coefficients
+    return at_the_end(ek.PaperScheme(n), alpha, beta, ek.Hermite(degree), u0)
 
 
 def aitken_order(u0, degree, alpha, beta, n):
@@ -311,7 +316,7 @@ run.papers_table(
 sizes = [62, 125, 250, 500, 1000, 2000, 4000]
 true_errors = {}
 for a, b in [(alpha, beta), (alpha, second_beta), (0.7, 0.15), (0.25, 0.65)]:
-    solutions = np.array([papers_solution(n, a, b)(x) for n in sizes])
+    solutions = basis.evaluate([at_the_end(ek.PaperScheme(n), a, b) for n in sizes], x)
     true_errors[a, b] = np.sqrt(np.sum((solutions - exact(a, b)) ** 2, axis=1) * dx)
 curves = {f"$α = {a:g}$, $β = {b:g}$": error for (a, b), error in true_errors.items()}
 run.figure(

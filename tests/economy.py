@@ -55,6 +55,7 @@ def run_thriftily(path, **values):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(ek, "solve", solve_with_a_basis_once)
+        patch.setattr(ek.PaperScheme, "evolve", once(ek.PaperScheme.evolve, points))
         patch.setattr(ek, "fit_tracks", once(ek.fit_tracks, points))
         for name in "LGK":
             patch.setattr(operators, name, once(getattr(operators, name), points))
