@@ -1,12 +1,15 @@
 """A pytest plugin, which pyproject.toml loads: what is collected, and in which order it runs."""
 
 import functools
+import gc
 import os
 from pathlib import Path
 
 import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill the cores
+os.environ.setdefault("MALLOC_TOP_PAD_", str(2**26))  # or glibc hands back each large array
+gc.set_threshold(100_000)  # at its default, the collector takes a tenth of the time
 ROOT = Path(__file__).parents[1]
 
 
@@ -26,8 +29,19 @@ def stored_notebooks():
 
 
 def pytest_configure():
-    """Have nbval's kernel keep a history, as JupyterLab's does, so that it notices edited code."""
+    """Have nbval's kernel keep a history, as JupyterLab's does, so that it notices edited code.
+
+    It also starts as the command's kernels do, which is quicker.
+    """
+    from ipykernel import kernelspec
     from nbval.kernel import RunningKernel
+
+    def command(*_, **__):
+        from ekpaper.cli import runner
+
+        return list(runner.KERNEL)
+
+    kernelspec.make_ipkernel_cmd = command
 
     def execute(kernel, cell, allow_stdin=None):
         return kernel.kc.execute(cell, allow_stdin=allow_stdin, stop_on_error=False)

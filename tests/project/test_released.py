@@ -40,7 +40,8 @@ def test_a_released_notebook_reaches_the_same_verdicts(path):
     released = scorecard.load(path.with_name(scorecard.FILE))
     expected = [score for score in released if score.notebook == path.stem]
     small = {} if expected else {"05": {"steps": [10, 20, 50]}, "08": {"steps": 20}}
-    assert run_thriftily(path, **small.get(path.stem[:2], {}))["run"].scores == expected
+    namespace = run_thriftily(path, lays_out=False, **small.get(path.stem[:2], {}))
+    assert namespace["run"].scores == expected
 
 
 def test_every_number_and_claim_of_the_last_release_is_still_scored_alike():

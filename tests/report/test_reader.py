@@ -50,8 +50,10 @@ def is_an_experiment(shown):
 
 
 def test_another_start_gives_no_verdict_on_the_paper(run):
-    cells = [c.replace("np.exp(-(x**2) / 2)", "1 / (1 + x**2)") for c in EXPERIMENTS]
-    assert cells != EXPERIMENTS
+    beyond_the_paper = ("tails = {}", "run.sliders", "space_error", "whole_error", "error_floor")
+    own = [cell for cell in EXPERIMENTS if not any(word in cell for word in beyond_the_paper)]
+    cells = [cell.replace("np.exp(-(x**2) / 2)", "1 / (1 + x**2)") for cell in own]
+    assert cells != own
     shown = run(PARAMETERS, SETUP, *cells, VERDICTS)
     assert is_an_experiment(shown)
     assert shown.count("**fails**") == int(run("print(len(run.scores))")) == 4
@@ -111,7 +113,7 @@ def test_every_slider_moves_a_curve_and_keeps_the_caption(number, monkeypatch):
     monkeypatch.setattr(Run, "figure", lambda *_: None)
     namespace = {}
     for code in code_cells(catalog.find(number).path):
-        if not boxes:
+        if not boxes and not code.startswith(("schemes =", "tails =")):  # long, and not needed
             exec(code, namespace)
 
     def inside_of_the_axes():
@@ -187,5 +189,7 @@ def test_every_notebook_runs_in_the_corners_unscored(notebook, alpha, beta, caps
     small = {"table_steps": [100, 1000], "long_steps": [100, 1000], "paths": 2000}
     if "steps" in notebook.parameters and isinstance(notebook.parameters["steps"].default, int):
         small["steps"] = 20
+    if notebook.name.startswith("05"):
+        small["steps"] = [10, 20, 50]
     assert run_thriftily(notebook.path, alpha=alpha, beta=beta, **small)["run"].scores == []
     assert capsys.readouterr().err == ""
