@@ -26,11 +26,11 @@ _LOW = np.array([ALPHA_RANGE[0], -math.log1p(-(_LEAST_BETA**2)), -40, 0])
 _HIGH = np.array([ALPHA_RANGE[1], -math.log1p(-(_NEARLY_ONE**2)), 40, math.inf])
 _STRIDES = np.array([0.4, 2, 2, math.inf])
 _FIRST_ALPHA = 0.9
+_FIRST_BETA = 0.7
 _FIRST_NOISE_VARIANCE = 0.05
 _CONVERGED = 2e-3  # in log likelihood, for the last Newton step: a sixteenth of a standard error
 _PROFILE_CONVERGED = 0.3  # the value after such a step is good to about 0.01
 _ROOT_TOLERANCE = 0.1  # in standard errors: from so near an interval's end, one secant step will do
-_FIRST_SHARES = (0.05, 0.9)  # 1 − β² at the start of the search, which keeps clear of both ends
 _FIRST_DISTANCES = (0.002, 0.3)  # in β², from the peak to the first try at an interval's end
 _ROOT_STEPS = 12
 _MANY_TRACKS = 50  # from here on, the spread of the tracks' own scores is worth using
@@ -63,7 +63,7 @@ class Estimate:
         self.peak = uniform = self._climb(start, self._others, _CONVERGED)  # with β = 1
         if self.held_beta != 1:
             start = uniform.x.copy()
-            start[SPREAD] = _spread(self.held_beta or self._guess_beta())
+            start[SPREAD] = _spread(self.held_beta or _FIRST_BETA)
             start[NOISE] /= 2 if self.free[NOISE] else 1  # slow tracks will allow less
             varied = self._climb(start, self.free, _CONVERGED)
             if self.held_beta or varied.value > uniform.value + _CONVERGED:
@@ -140,13 +140,6 @@ class Estimate:
         if self.held_beta and x[SPREAD] < math.inf:
             beta = self.held_beta
         return Model(float(x[ALPHA]), beta, math.exp(x[LOG_SCALE]), float(x[NOISE]))
-
-    def _guess_beta(self) -> float:
-        """From the variance of log Λ, π²(1 − β²)/6, less what a track's few steps add to it."""
-        data = self.likelihood.data
-        by_chance = np.mean(2 / (data.counts * data.dimensions))
-        share = (np.var(np.log(data.mean_squares)) - by_chance) / _LOG_LAMBDA_VARIANCE
-        return math.sqrt(1 - np.clip(share, *_FIRST_SHARES))
 
     def _variances(self, gradient: Array) -> tuple[float, float]:
         """The variance of gradient·x: from the curvature, and from the spread of the scores.
