@@ -2,6 +2,7 @@
 
 import pickle
 import warnings
+from dataclasses import replace
 from numbers import Real
 
 import numpy as np
@@ -9,22 +10,52 @@ import pytest
 from cells import run_here
 
 import ekpaper as ek
+from ekpaper.inputs import fit_in_x
 from ekpaper.paper import operators
 from ekpaper.report import figures
+from ekpaper.schemes.stepping import SteppingScheme
 
 ANSWERS = {}  # for as long as this process runs
+POINTS = np.random.default_rng(0).uniform(0, 1, 50)
+FEW_STEPS = 100
+SMALL = {"table_steps": [100, 1000], "long_steps": [100, 1000], "paths": 2000}
 
 
-def once(function, points):
+def sharing_a_process(path):
+    """A mark for the tests of this notebook, in all its versions, so that they share ANSWERS."""
+    return pytest.mark.xdist_group(f"versions-of-{path.stem}")
+
+
+def run_thriftily(path, lays_out=True, is_small=False, **values):
+    """`run_here`, with each long computation done once. Figures are drawn, but not saved.
+
+    A run that scores nothing can be small: it then takes fewer steps, and reads fewer tracks.
+    """
+    with pytest.MonkeyPatch.context() as patch:
+        remember_operators(patch)
+        remember_steps(patch, is_small)
+        patch.setattr(ek, "fit_tracks", once(ek.fit_tracks))
+        if is_small:
+            patch.setattr(ek, "read_tracks", some_tracks)
+        lay_out = figures.PanelFigure.lay_out if lays_out else lambda *_: None
+        patch.setattr(figures.PanelFigure, "lay_out", lay_out)
+        patch.setattr(figures.PanelFigure, "savefig", lambda *_, **__: None)
+        return run_here(path, **SMALL if is_small else {}, **values)
+
+
+def once(function, points=POINTS):
     """`function`, computed once for each input. An input that is a function counts by `points`."""
 
+    def fingerprint(thing):
+        if callable(thing) and not isinstance(thing, ek.Hermite):
+            with np.errstate(all="ignore"):
+                thing = thing(points)
+        return float(thing) if isinstance(thing, Real) else pickle.dumps(thing)
+
     def remembering(*arguments, **options):
-        inputs = [*arguments, *options.values()]
-        if options.get("source") or any(isinstance(i, ek.Solution) for i in inputs):
+        if options.get("source"):
             return function(*arguments, **options)
-        with np.errstate(all="ignore"):
-            plain = [i(points) if is_function(i) else i for i in inputs]
-        key = (function.__name__, *options, *map(fingerprint, plain))
+        key = (function.__name__, *options, *map(fingerprint, [*arguments, *options.values()]))
         if key not in ANSWERS:
             with warnings.catch_warnings(record=True, action="always") as given:
                 ANSWERS[key] = function(*arguments, **options), given
@@ -36,49 +67,41 @@ def once(function, points):
     return remembering
 
 
-def fingerprint(thing):
-    return float(thing) if isinstance(thing, Real) else pickle.dumps(thing)
-
-
-def is_function(thing):
-    return callable(thing) and not isinstance(thing, ek.Hermite)
-
-
-def sharing_a_process(path):
-    """A mark for the tests of this notebook, in all its versions, so that they share ANSWERS."""
-    return pytest.mark.xdist_group(f"versions-of-{path.stem}")
-
-
-def run_thriftily(path, lays_out=True, **values):
-    """`run_here`, with each long computation done once. Figures are drawn, but not saved."""
-    points = np.random.default_rng(0).uniform(0, 1, 50)
-    solve = ek.solve
-    solve_once = once(solve, np.append(points, 20 * points - 10))
-    evolve_once = once(ek.PaperScheme.evolve, points)
-    march = ek.PaperScheme.march_directly
-    march_once = once(lambda *arguments: [*march(*arguments)], points)
-    L, G, K = (once(getattr(operators, name), points) for name in "LGK")
-
-    def solve_with_a_basis_once(*arguments, **options):
-        return (solve_once if "basis" in options else solve)(*arguments, **options)
-
-    def evolve(scheme, basis, initial, times, alpha, beta, progress=False, **source):
-        return evolve_once(scheme, basis, initial, times, float(alpha), float(beta), **source)
-
-    def march_directly(*arguments):
-        has_totals = len(arguments) > 4
-        return march(*arguments) if has_totals else iter(march_once(*arguments))
+def remember_operators(patch):
+    L, G, K = (once(getattr(operators, name)) for name in "LGK")
 
     def with_L(operator):  # some releases pass it, and the others leave it to the operator
         return lambda *arguments, L_n=None: operator(*arguments[:5], L(*arguments[:5]))
 
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(ek, "solve", solve_with_a_basis_once)
-        patch.setattr(ek.PaperScheme, "evolve", evolve)
-        patch.setattr(ek.PaperScheme, "march_directly", march_directly)
-        patch.setattr(ek, "fit_tracks", once(ek.fit_tracks, points))
-        for name, operator in {"L": L, "G": with_L(G), "K": with_L(K)}.items():
-            patch.setattr(operators, name, operator)
-        for method in ["savefig"] if lays_out else ["savefig", "lay_out"]:
-            patch.setattr(figures.PanelFigure, method, lambda *_, **__: None)
-        return run_here(path, **values)
+    for name, operator in {"L": L, "G": with_L(G), "K": with_L(K)}.items():
+        patch.setattr(operators, name, operator)
+
+
+def remember_steps(patch, is_small):
+    evolve_once = once(SteppingScheme.evolve)
+
+    def evolve(scheme, basis, initial, times, alpha, beta, progress=False, **source):
+        if is_small and scheme.steps > FEW_STEPS:  # different counts must stay different
+            scheme = replace(scheme, steps=round(np.sqrt(FEW_STEPS * scheme.steps)))
+        return evolve_once(scheme, basis, initial, times, alpha, beta, **source)
+
+    def remembering(march):
+        def all_steps(name, *arguments):
+            return [*march(*arguments)]
+
+        def march_once(*arguments):
+            is_from_evolve = len(arguments) > 4  # which passes totals
+            if is_from_evolve:
+                return march(*arguments)
+            return iter(once(all_steps)(march.__name__, *arguments))
+
+        return march_once
+
+    patch.setattr(fit_in_x, "fit_function", once(fit_in_x.fit_function, 20 * POINTS - 10))
+    patch.setattr(SteppingScheme, "evolve", evolve)
+    for name in ("march_directly", "march_fast"):
+        patch.setattr(ek.PaperScheme, name, remembering(getattr(ek.PaperScheme, name)))
+
+
+def some_tracks(path, read=ek.read_tracks):
+    return read(path).query("particle % 8 == 0").copy()

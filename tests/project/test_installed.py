@@ -28,6 +28,7 @@ READERS_FILES = [
     "ekpaper/solver-Copy1.py",
     "ekpaper/datasets/my_tracks.csv",
 ]
+IN_EVERY_KERNEL = "ekpaper.report.run, ipykernel.kernelapp, matplotlib.backends.backend_pdf"
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
@@ -49,7 +50,8 @@ def names(folder):
 
 
 def run(*command, cwd):
-    env = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # or each kernel compiles SciPy again
+    # Few of the installed files are ever imported, so each is compiled only then, and only once.
+    env = os.environ | {"PIP_COMPILE": "false", "PYTHONDONTWRITEBYTECODE": ""}
     result = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
@@ -65,8 +67,9 @@ def installed(tmp_path_factory):
         (checkout / name).parent.mkdir(exist_ok=True)
         (checkout / name).touch()
     run(*pip(folder), "wheel", "--no-deps", checkout, cwd=folder)
-    options = "--no-compile", "-c", ROOT / "requirements.lock"  # few of its files are ever imported
-    run(*pip(folder), "install", *options, *folder.glob("*.whl"), cwd=folder)
+    lock = ROOT / "requirements.lock"
+    run(*pip(folder), "install", "-c", lock, *folder.glob("*.whl"), cwd=folder)
+    run("env/bin/python", "-c", f"import {IN_EVERY_KERNEL}", cwd=folder)
     return folder
 
 

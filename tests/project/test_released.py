@@ -39,8 +39,7 @@ def notebooks():
 def test_a_released_notebook_reaches_the_same_verdicts(path):
     released = scorecard.load(path.with_name(scorecard.FILE))
     expected = [score for score in released if score.notebook == path.stem]
-    small = {} if expected else {"05": {"steps": [10, 20, 50]}, "08": {"steps": 20}}
-    namespace = run_thriftily(path, lays_out=False, **small.get(path.stem[:2], {}))
+    namespace = run_thriftily(path, lays_out=False, is_small=not expected)
     assert namespace["run"].scores == expected
 
 
@@ -56,7 +55,7 @@ def test_every_number_and_claim_of_the_last_release_is_still_scored_alike():
 @pytest.mark.slow
 @sharing_a_process(catalog.find("4").path)
 def test_a_released_scorecard_merges_whole(tmp_path, monkeypatch):
-    run_thriftily(catalog.find("4").path, output=tmp_path / "run")
+    run_thriftily(catalog.find("4").path, lays_out=False, output=tmp_path / "run")
     monkeypatch.setattr(
         runner, "execute", lambda _, scratch: leave_results(tmp_path / "run", scratch)
     )

@@ -186,10 +186,8 @@ def test_any_cell_can_be_run_again_later(notebook):
 )
 @pytest.mark.parametrize(("alpha", "beta"), [(1.99, 0.01), (0.01, 1)])
 def test_every_notebook_runs_in_the_corners_unscored(notebook, alpha, beta, capsys):
-    small = {"table_steps": [100, 1000], "long_steps": [100, 1000], "paths": 2000}
+    values = {"alpha": alpha, "beta": beta}
     if "steps" in notebook.parameters and isinstance(notebook.parameters["steps"].default, int):
-        small["steps"] = 20
-    if notebook.name.startswith("05"):
-        small["steps"] = [10, 20, 50]
-    assert run_thriftily(notebook.path, alpha=alpha, beta=beta, **small)["run"].scores == []
+        values["steps"] = 20
+    assert run_thriftily(notebook.path, is_small=True, **values)["run"].scores == []
     assert capsys.readouterr().err == ""
