@@ -80,4 +80,5 @@ $(INSTALLED)-%: pyproject.toml requirements.lock
 	test -e .venv/bin/pip || $(PYTHON) -m venv .venv
 	$(RUN) pip install -q --disable-pip-version-check -c requirements.lock \
 		-e '.$(filter-out [base],[$*])'
+	@$(RUN) compileall -q ekpaper # as pip does for a wheel, so that every kernel starts sooner
 	@touch $@

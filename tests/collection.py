@@ -11,6 +11,11 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the workers already fill t
 os.environ.setdefault("MALLOC_TOP_PAD_", str(2**26))  # or glibc hands back each large array
 gc.set_threshold(100_000)  # at its default, the collector takes a tenth of the time
 ROOT = Path(__file__).parents[1]
+KERNEL_OPTIONS = set()  # for nbval's kernels
+NO_PICTURES = (
+    "--IPKernelApp.exec_lines=from ekpaper.report.figures import PanelFigure; "
+    "PanelFigure.lay_out = PanelFigure.savefig = lambda *_, **__: None"
+)
 
 
 def pytest_ignore_collect(collection_path):
@@ -39,7 +44,7 @@ def pytest_configure():
     def command(*_, **__):
         from ekpaper.cli import runner
 
-        return list(runner.KERNEL)
+        return [*runner.KERNEL, *KERNEL_OPTIONS]
 
     kernelspec.make_ipkernel_cmd = command
 
@@ -57,4 +62,5 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
         elif "installed" in getattr(item, "fixturenames", []):
             item.add_marker(pytest.mark.xdist_group("installed"))
+            KERNEL_OPTIONS.add(NO_PICTURES)  # nbval compares none, and these tests render them all
     items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the longest first

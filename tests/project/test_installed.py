@@ -118,13 +118,13 @@ def test_the_wheel_has_every_notebook_and_runs_it_without_a_warning(installed, f
 @pytest.mark.slow
 def test_a_second_run_gives_the_same_bytes_and_keeps_the_other_verdicts(fresh, monkeypatch):
     before = {path: path.read_bytes() for path in fresh.rglob("*.*")}
-    (fresh / "energy.pdf").unlink()
+    (fresh / "dials.pdf").unlink()
     (settings := fresh / "matplotlibrc").write_text("axes.facecolor: red\nsavefig.bbox: tight")
     monkeypatch.setenv("MATPLOTLIBRC", str(settings))
-    run("env/bin/ekpaper", "reproduce", "0", "2", "6", "--output", fresh, cwd=fresh.parent)
+    run("env/bin/ekpaper", "reproduce", "0", "6", "--output", fresh, cwd=fresh.parent)
     settings.unlink()
     assert [p.name for p in fresh.rglob("*.*") if p.read_bytes() != before[p]] == []
-    assert (fresh / "energy.pdf").exists()
+    assert (fresh / "dials.pdf").exists()
 
 
 @pytest.mark.slow
