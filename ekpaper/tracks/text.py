@@ -46,11 +46,11 @@ class Sheet(NamedTuple):
     header: list[str]
     top: list[list[str]]  # the rows below it: any further headers, and then the first with values
     first_line: int  # the number of that last row
-    body: bytes  # in UTF-8, from that row on
+    body: memoryview  # in UTF-8, from that row on; a copy of a large file would take time
 
     def row(self, line: int) -> list[str]:
         """Return the cells of the body's line with this number."""
-        return _row(self.body.splitlines()[line - self.first_line], self.delimiter)
+        return _row(bytes(self.body).splitlines()[line - self.first_line], self.delimiter)
 
 
 def read(path: Path) -> Sheet:
@@ -84,7 +84,7 @@ def read(path: Path) -> Sheet:
         if row and not _is_comment(line, delimiter):
             top.append(row + [""] * len(header))
             if len(top) == _HEADER_ROWS or any(map(_VALUE.match, row)):
-                body = content[sum(map(len, lines[:above])) :]
+                body = memoryview(content)[sum(map(len, lines[:above])) :]
                 return Sheet(delimiter, header, top, above + 1, body)
     raise ValueError("the table has no rows")
 
@@ -100,7 +100,8 @@ def cells(sheet: Sheet, named: list[int], numeric: list[int]) -> "pd.DataFrame":
     width = len(sheet.header)  # the column with this number catches rows that are too long
     # A header of our own makes pandas expect that column.
     numbers = sheet.delimiter.join(map(str, range(width + 1)))
-    body = f"{numbers}\n".encode() + sheet.body.rstrip(_FILLERS)
+    end = bytes(sheet.body[-_HEAD:])
+    body = b"".join([f"{numbers}\n".encode(), sheet.body[:-_HEAD], end.rstrip(_FILLERS)])
     if b"#" in body:
         body = _HASHED.sub(lambda m: b"" if _is_comment(m[0], sheet.delimiter) else m[0], body)
 
@@ -135,7 +136,7 @@ def cells(sheet: Sheet, named: list[int], numeric: list[int]) -> "pd.DataFrame":
             "decimals are written with commas, separate the cells with semicolons"
         )
     table = table.dropna(how="all")
-    if len(table) > 1 and not sheet.body.endswith((b"\n", b"\r")):
+    if len(table) > 1 and not end.endswith((b"\n", b"\r")):
         before, last = (len(sheet.row(line)) for line in table.index[-2:])
         if last < before and last <= max(named + numeric) + 1:
             raise ValueError(
