@@ -49,8 +49,12 @@ def execute(jobs: Sequence[Job], scratch: Path) -> None:
     logging.getLogger("papermill").setLevel(logging.CRITICAL)  # its errors are raised too
     manager = _kernel_manager(scratch)
     longest_first = sorted(jobs, key=lambda job: -_seconds(job.notebook.name))
+    # Reading changes the warning filters for a moment, which is not safe in threads.
+    notebooks = [(job, sources.notebook(job.notebook.path)) for job in longest_first]
     threads = ThreadPoolExecutor(_cores() + 1)  # a kernel idles for a second as it starts and stops
-    unfinished = {threads.submit(_run, job, scratch, manager) for job in longest_first}
+    unfinished = {
+        threads.submit(_run, job, notebook, scratch, manager) for job, notebook in notebooks
+    }
     try:
         while unfinished:
             for run in wait(unfinished, _POLL, FIRST_COMPLETED).done:
@@ -64,26 +68,25 @@ def execute(jobs: Sequence[Job], scratch: Path) -> None:
             wait(unfinished, _POLL)
 
 
-def _run(job: Job, scratch: Path, manager: type, is_retry: bool = False) -> str:
-    """Run one notebook through papermill, and return its name."""
+def _run(job: Job, source: Any, scratch: Path, manager: type, is_retry: bool = False) -> str:
+    """Run a job's `source`, which is a notebook without outputs, and return its name."""
     import nbformat
     import papermill  # slow to import, and the other commands do without it
 
     name = job.notebook.name
     print(f"      {name} started\n", end="", flush=True)  # in one piece, since threads share it
-    notebook = sources.notebook(job.notebook.path)
-    notebook.metadata = {"kernelspec": executed.KERNELSPEC}
+    source.metadata = {"kernelspec": executed.KERNELSPEC}
     values = {**job.values, "output": RESULTS}
     try:
         notebook = papermill.execute_notebook(
-            notebook, None, values, progress_bar=False, kernel_manager_class=manager
+            source, None, values, progress_bar=False, kernel_manager_class=manager
         )
         executed.require_finished(notebook)
     except Exception as error:
         failure = re.sub(r"\x1b\[[0-9;]*m", "", str(error) or repr(error)).strip("-\n")
         if re.search(_NO_KERNEL, failure) and not is_retry:
             # Kernels that start together now and then pick the same port.
-            return _run(job, scratch, manager, is_retry=True)
+            return _run(job, source, scratch, manager, is_retry=True)
         raise NotebookError(f"{name} failed:\n\n{failure}") from None
     executed.tidy(notebook, job.values)
     (scratch / f"{name}.ipynb").write_text(nbformat.writes(notebook) + "\n", "utf-8", newline="\n")
