@@ -21,9 +21,8 @@ class Exhibit(NamedTuple):
 
 def as_markdown(exhibits: Sequence[Exhibit], read: Callable[[str], str]) -> str:
     """Return the page, with the paper's own exhibits first. `read` gives the text of a file."""
-    sections = {"The paper's figures and tables": [e for e in exhibits if e.name in _PAPERS]}
-    for papers in sections.values():
-        papers.sort(key=lambda exhibit: _PAPERS.index(exhibit.name))
+    papers = [exhibit for name in _PAPERS for exhibit in exhibits if exhibit.name == name]
+    sections = {"The paper's figures and tables": papers}
     for exhibit in exhibits:
         if exhibit.name not in _PAPERS:
             sections.setdefault(f"From notebook {exhibit.notebook}", []).append(exhibit)
