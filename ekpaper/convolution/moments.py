@@ -10,8 +10,9 @@ from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.convolution import sweep
 from ekpaper.convolution.problem import REACH, Problem
+from ekpaper.functions.quadrature import gauss
 from ekpaper.inputs.function_of_x import PiecesOrPoint
-from ekpaper.inputs.piecewise import Piecewise, gauss
+from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.point import Point
 
 _SHORT = 1e-6  # of a width: over such a stretch u is all but constant

@@ -17,8 +17,9 @@ from scipy.linalg.lapack import ztbtrs
 from ekpaper.checks import TINY, Array
 from ekpaper.functions.chunks import chunks
 from ekpaper.functions.mittag_leffler import EXACT_NODES, Complex, contour
+from ekpaper.functions.quadrature import gauss
 from ekpaper.inputs.function_of_x import PiecesOrPoint
-from ekpaper.inputs.piecewise import Piecewise, gauss
+from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.point import Point
 from ekpaper.progress import Advance, unwatched
 

@@ -9,13 +9,14 @@ import math
 from functools import lru_cache
 
 import numpy as np
-from numpy.polynomial import chebyshev, legendre, polynomial
+from numpy.polynomial import chebyshev, polynomial
 from numpy.typing import ArrayLike
 from scipy import special
 
 from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.functions import kanter
+from ekpaper.functions.quadrature import gauss
 
 UNDERFLOW_X = 6.63  # beyond it, exp(−w₀) is 0 in float64
 _SPIKE = 0.9999  # above this ν, rounding z alone costs more than 1e-12
@@ -29,7 +30,7 @@ _NEAR_TERMS = 70  # 0.5⁷⁰ is far below rounding
 _LEVELS = np.concatenate([np.exp(np.arange(-35, 1.0, 1.25)), [2.5, 5, 10, 20, 45]])
 _RESTS = np.pi * special.expit(np.linspace(9, -60, 4000))  # values of π − φ, to find them by
 _SHARPEST = 1e5  # a peak in log w that lies further from log w₀ is blurred by rounding
-_NODES, _WEIGHTS = legendre.leggauss(12)
+_NODES, _WEIGHTS = gauss(12)
 
 # The interpolant's pieces grow toward the left: they are even in log(1 + (UNDERFLOW_X − x)/_BEND).
 _BEND = 3.0

@@ -112,9 +112,8 @@ class TimeSamples:
         self.times = times  # those that were asked for, ascending
         self.y = self.sums = self.sizes = np.empty(0)
         self.has_all_pulses = True  # if not, whole pulses may be missing
-        self._weights = np.sin(
-            np.arange(point_count) ** 2.0 + 1
-        )  # no simple pattern cancels in them
+        # No simple pattern cancels in these.
+        self._weights = np.sin(np.arange(point_count) ** 2.0 + 1)
         self._most_panels = most_panels
         # Below this y, t·f is continued by a power of t, which has this relative error.
         self._first_y = -math.inf

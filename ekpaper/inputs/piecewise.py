@@ -2,24 +2,18 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from ekpaper.checks import Array, Indices
 from ekpaper.functions.chunks import chunks
+from ekpaper.functions.quadrature import gauss
 
 # Gauss rules, as (points, ω): each integrates a panel's series times exp(iωy) to rounding.
 _LONG_RULE = (48, 36)
 _STRAIGHT_RULE = (8, 1)  # for straight pieces
 _CHUNK = 2**17  # coefficients at once, to stay in the processor's cache
-
-
-@cache
-def gauss(points: int) -> tuple[Array, Array]:
-    """Return the nodes and weights of Gauss's rule on [−1, 1]."""
-    return legendre.leggauss(points)
 
 
 def series_values(coefficients: Array, panel: Indices, y: Array) -> Array:

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from ekpaper.checks import TINY, Array, Indices
-from ekpaper.inputs.piecewise import Piecewise, gauss, series_values
+from ekpaper.functions.quadrature import gauss
+from ekpaper.inputs.piecewise import Piecewise, series_values
 
 # What is released at τ spreads for the time (t^η − τ^η)^β, where η = α/β. That is singular at
 # τ = 0, and the Green function is at τ = t. So cells shrink toward both.

@@ -9,10 +9,11 @@ from numpy.polynomial import legendre
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.functions.quadrature import gauss
 from ekpaper.functions.sampling import ONE_DIMENSION, Sampler
 from ekpaper.inputs import grid, tails
 from ekpaper.inputs.fitting import TERMS
-from ekpaper.inputs.piecewise import Piecewise, gauss
+from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.profile import warn_of_high_ends
 
 # The solvers take at most TERMS terms, and expect the last ones to be small. A polynomial of degree

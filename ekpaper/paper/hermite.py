@@ -9,6 +9,7 @@ from scipy import sparse
 
 from ekpaper import checks
 from ekpaper.checks import Array, Function
+from ekpaper.functions.quadrature import gauss
 from ekpaper.functions.sampling import Sampler
 from ekpaper.threads import one_thread
 
@@ -127,7 +128,7 @@ def project(u: Function, N: int) -> Array:
     panels = math.ceil(reach(N) ** 2 / 2)  # each is shorter than the shortest wave
     half = reach(N) / panels  # of a panel's width
     middles = half * np.arange(1 - panels, panels, 2)
-    nodes, weights = np.polynomial.legendre.leggauss(16)
+    nodes, weights = gauss(16)
     x = middles[:, None] + half * nodes
     weighted = half * weights * Sampler("u", u)(x)
     return inner_products(N, x.ravel(), weighted.ravel())

@@ -7,15 +7,14 @@ So the two public functions state the formulas, and the rest evaluates them with
 
 import math
 from collections.abc import Callable, Iterator
-from functools import cache
 
 import numpy as np
 from scipy import special
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.functions.quadrature import gauss
 
-_gauss = cache(special.roots_legendre)
 _CHUNK = 2**13  # cells at once: few enough for the allocator to reuse their memory
 _FAR = 4096  # cells; so far from both ends, Gauss's rule with two nodes is exact to rounding
 
@@ -68,7 +67,7 @@ def d(n: int, i: Array, eta: float, beta: float) -> Array:
     """Return d_{n,i} of Section 2, for ascending cell numbers `i`. Nothing is checked."""
     is_far = i[0] > _FAR * max(1, eta) and n - i[-1] > _FAR
     result = np.zeros_like(i)
-    for node, weight in zip(*_gauss(2 if is_far else 16), strict=True):
+    for node, weight in zip(*gauss(2 if is_far else 16), strict=True):
         back = (1 - node) / 2  # from the cell's right end, in cells
         log_x = -eta * np.log1p((n - i + back) / (i - back))  # x = τ^η
         result += weight / (2 * n) * np.exp(log_x) * (-np.expm1(log_x)) ** (beta - 1)

@@ -1,0 +1,13 @@
+"""Gauss's rule, which several folders share."""
+
+from functools import cache
+
+from numpy.polynomial import legendre
+
+from ekpaper.checks import Array
+
+
+@cache
+def gauss(points: int) -> tuple[Array, Array]:
+    """Return the nodes and weights of Gauss's rule on [−1, 1]."""
+    return legendre.leggauss(points)
