@@ -104,17 +104,23 @@ def render(figure: Figure, formats: Sequence[str]) -> dict[str, bytes]:
     layout = figure.get_layout_engine()
     if isinstance(figure, PanelFigure) and layout:
         figure.lay_out(layout)
-        figure.set_layout_engine("none")
+        _set_layout(figure, None)
     for kind in formats:
         undated = {"CreationDate": None} if kind == "pdf" else {"Software": None}
         file = io.BytesIO()
         figure.savefig(file, format=kind, dpi=DPI, metadata=undated)
         files[kind] = file.getvalue()
-        figure.set_layout_engine("none")  # one layout serves every format
-    figure.set_layout_engine(layout or "none")  # None would mean whatever the settings say
+        _set_layout(figure, None)  # one layout serves every format
+    _set_layout(figure, layout)
     if pyplot := sys.modules.get("matplotlib.pyplot"):
         pyplot.close(figure)  # or a notebook would show it once more
     return files
+
+
+def _set_layout(figure: Figure, layout: LayoutEngine | None) -> None:
+    """None means whatever the settings say. With "none", `savefig` would draw everything twice."""
+    with style():
+        figure.set_layout_engine(layout)
 
 
 def curves(figure: Figure) -> list[dict[str, object]]:

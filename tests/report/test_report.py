@@ -6,7 +6,7 @@ import matplotlib
 import numpy as np
 import pytest
 
-from ekpaper.report import plots, printed, scorecard, tables
+from ekpaper.report import figures, plots, printed, scorecard, tables
 from ekpaper.report.run import Run
 
 COLUMNS = list("abcd")
@@ -71,6 +71,14 @@ def test_a_readers_layout_setting_changes_nothing(setting):
     usual = plots.render(panels, ["png", "pdf"])
     with matplotlib.rc_context({setting: True}):
         assert plots.render(panels, ["png", "pdf"]) == usual
+
+
+def test_a_figure_is_drawn_once_for_each_format():
+    figure = figures.PanelFigure.of([plots.Plane([1, 2], [3], "z", [[4, 5]])])
+    drawings = []
+    figure.canvas.mpl_connect("draw_event", drawings.append)
+    figures.render(figure, ["png", "pdf"])
+    assert len(drawings) == 2
 
 
 def papers_table(source, groups, counts, folder):
