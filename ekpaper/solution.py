@@ -1,7 +1,7 @@
 """What `solve` returns: a convolution with the Green function, or a Hermite expansion."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -243,10 +243,8 @@ class Solution(Stored):
     @one_thread()
     def _expansion(self) -> tuple[Hermite, Array]:
         """The basis, and a row of coefficients for each time."""
-        # Only the pieces are used, since the caller's function may have changed after `solve`.
-        problem = replace(self._problem, initial=replace(self._problem.initial, function=None))
         try:
-            return basis_choice.expand(problem, None, self.scheme)
+            return basis_choice.expand(self._problem, None, self.scheme)
         except ValueError as error:
             raise NoExpansion(*error.args) from None
 

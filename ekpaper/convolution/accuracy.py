@@ -65,9 +65,10 @@ def check(problem: Problem, name: str, promise: float = PROMISE) -> None:
 
 def _initial_peaks(problem: Problem) -> Array:
     """The scale of u₀'s part at each positive time: its own peak, or for a point that of G."""
-    point = problem.initial.point
-    peaks = abs(point.mass) * sweep.green_peak(problem.widths, problem.beta) if point else None
-    return np.where(problem.times > 0, problem.initial.peak if peaks is None else peaks, 0)
+    peaks: Array | float = problem.initial.peak
+    if point := problem.initial.point:
+        peaks = abs(point.mass) * sweep.green_peak(problem.widths, problem.beta)
+    return np.where(problem.times > 0, peaks, 0)
 
 
 def _initial_errors(problem: Problem) -> Array:

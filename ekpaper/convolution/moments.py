@@ -58,8 +58,7 @@ def moments(problem: Problem) -> Array:
     origin = _origin(problem)
 
     def of(shape: PiecesOrPoint, widths: Array) -> Array:
-        result = np.empty((widths.size, 3))
-        result[:] = shape.moments(origin)
+        result = np.full((widths.size, 3), shape.moments(origin))
         # The Green function has the mass 1, the mean 0 and the variance 2c/Γ(1 + β).
         result[:, 2] += 2 * widths**2 / math.gamma(1 + problem.beta) * result[:, 0]
         return result
@@ -67,8 +66,8 @@ def moments(problem: Problem) -> Array:
     result = np.column_stack([problem.measure(of, 3), _sizes(problem)])
     result[:, 0] += beyond_grid(problem, 0)
     result[:, 2] += beyond_grid(problem, 2)
-    is_finite = np.isfinite(result[:, 2])
-    if is_finite.any() and _rests_on_rounding(problem, problem.times[is_finite], origin):
+    times = problem.times[np.isfinite(result[:, 2])]
+    if times.size and _rests_on_rounding(problem, times, origin):
         checks.warn(
             f"the variance rests on the far end of a tail, below {_FAINT:g} of the peak, so it may "
             "be inaccurate or even infinite: cut the tail off where it stops being meaningful"
@@ -118,7 +117,7 @@ def _rests_on_rounding(problem: Problem, times: Array, origin: float) -> bool:
     for source in problem.sources:
         if isinstance(source.shapes, Piecewise):
             totals = source.rates.total(np.array([times.min(), times.max()]))
-            parts += [source.shapes.combined(total) for total in totals]
+            parts += map(source.shapes.combined, totals)
     return any(_ends_faintly(part, origin) for part in parts)
 
 

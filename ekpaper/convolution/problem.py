@@ -19,9 +19,7 @@ REACH = 40  # widths, beyond which the Green function is below rounding
 MAX_WORK = 500_000_000  # sweeps × (pieces + points): a quarter of an hour or more
 
 _SOURCE_SWEEPS = 250  # about so many clocks make up a source's part at one time
-_TIMES_AT_ONCE = 100_000  # without a source
-_SOURCE_TIMES_AT_ONCE = 5000  # divided by the number of products, whose weights are dense
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 2_000_000  # weights, or results of sweeps
 
 # Something that is linear in the solution: from a shape and widths to a row of results for each.
 Measure = Callable[[PiecesOrPoint, Array], Array]
@@ -60,9 +58,9 @@ class Problem:
     def blocks(self) -> Iterator[tuple[Indices, list[WeightedSweeps]]]:
         """Yield some of the times' numbers, and the sweeps that give the solution at those."""
         products = sum(source.rates.count for source in self.sources)
-        together = 1 + _SOURCE_TIMES_AT_ONCE // products if products else _TIMES_AT_ONCE
+        weights_per_time = clocks.nodes_for(clocks.ROUNDING) + products * _SOURCE_SWEEPS
         order = np.argsort(self.times)
-        for part in chunks(order.size, together):
+        for part in chunks(order.size, weights_per_time, _VALUES_AT_ONCE):
             rows = order[part]
             sweeps = []
             if not self.initial.is_zero:
@@ -129,11 +127,10 @@ class Problem:
 def add_up(sweeps: list[WeightedSweeps], of: Measure, times: int, columns: int) -> Array:
     """Return the weighted sum of a measure over the sweeps, with no other large array."""
     total = np.zeros((times, columns))
-    together = 1 + _VALUES_AT_ONCE // max(columns, 1)
     for shape, widths, weights in sweeps:
-        for part in chunks(widths.size, together):
-            own = shape if isinstance(shape, Point) or not shape.is_stack else shape.select(part)
+        for part in chunks(widths.size, columns, _VALUES_AT_ONCE):
+            own = shape if isinstance(shape, Point) else shape.select(part)
             values = of(own, widths[part])
-            for rows in chunks(times, together):
+            for rows in chunks(times, columns, _VALUES_AT_ONCE):
                 total[rows] += weights[rows, part] @ values
     return total

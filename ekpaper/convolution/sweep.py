@@ -8,7 +8,6 @@ u = Re Σ_j W_j (p_j + q_j)/2.
 
 import math
 from functools import cache
-from typing import Any
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -47,8 +46,7 @@ def convolve(
         advance(widths.size * x.size)
         sums = _exponentials(np.abs(x - shape.x), widths, beta, power=-1)
         return shape.mass * sums / (2 * np.maximum(widths, _NARROWEST)[:, None])
-    from_left, from_right = _both_ways(shape, widths, beta, x, advance, power=0)
-    return (from_left + from_right) / 2
+    return _both_ways(shape, widths, beta, x, advance, power=0).mean(axis=0)
 
 
 def crossed(shape: PiecesOrPoint, widths: Array, beta: float, x: Array) -> Array:
@@ -75,35 +73,35 @@ def _exponential_sum(widths: Array, beta: float, power: int) -> tuple[Complex, C
     return weights / roots**power, roots / roots[0], np.maximum(widths, TINY) / roots[0].real
 
 
+@np.errstate(over="ignore")  # a distance may be infinitely many lengths
 def _exponentials(distances: Array, widths: Array, beta: float, power: int) -> Array:
     """Re Σ W exp(−λ·distance) / (λ·width)^power, one row for each width."""
     weights, turns, lengths = _exponential_sum(widths, beta, power)
-    sizes = _ratio(distances, lengths[:, None])
+    sizes = distances / lengths[:, None]
     sums = np.zeros(sizes.size)
-    for part in chunks(sizes.size, _ROWS):
+    for part in chunks(sizes.size, 1, _ROWS):
         sums[part] = (_decay(sizes.ravel()[part], turns) @ weights).real
     return sums.reshape(sizes.shape)
 
 
+@np.errstate(over="ignore")
 def _both_ways(
     pieces: Piecewise, widths: Array, beta: float, x: Array, advance: Advance, power: int
-) -> tuple[Array, Array]:
-    """Re Σ W p / (λ·width)^power, and the same for q."""
+) -> Array:
+    """Re Σ W p / (λ·width)^power and the same for q, along a first axis."""
     weights, turns, lengths = _exponential_sum(widths, beta, power)
     sums = np.zeros((2, widths.size, x.size))
     if not x.size:
-        return sums[0], sums[1]
+        return sums
     order = np.argsort(x)
     pieces = pieces.covering(x[order[0]], x[order[-1]])
-    together = 1 + _ROWS // min(len(pieces), _PANELS)
     for total, side, sign in [(sums[0], pieces, 1), (sums[1], pieces.mirrored(), -1)]:
         columns = order[::sign]
-        for rows in chunks(widths.size, together):
-            part = side.select(rows) if side.is_stack else side
+        for rows in chunks(widths.size, min(len(pieces), _PANELS), _ROWS):
             total[rows, columns] = _from_left(
-                part, lengths[rows, None], turns, weights, sign * x[columns], advance
+                side.select(rows), lengths[rows, None], turns, weights, sign * x[columns], advance
             )
-    return sums[0], sums[1]
+    return sums
 
 
 def _from_left(
@@ -113,8 +111,8 @@ def _from_left(
     result = np.empty((lengths.size, x.size))
     panel = pieces.panel(x)
     together = max(_ROWS // lengths.size, _FEWEST_POINTS)
-    inflow: Complex = np.zeros((lengths.size, 1, turns.size), complex)  # p at the first edge
-    inflow += pieces.outside[..., :1, None]
+    # p at the first edge
+    inflow: Complex = np.full((lengths.size, 1, turns.size), pieces.outside[..., :1, None], complex)
     for start in range(0, len(pieces), _PANELS):
         edges = pieces.edges[start : start + _PANELS + 1]
         series = pieces.coefficients[..., start : start + _PANELS, :]
@@ -122,7 +120,7 @@ def _from_left(
         decay, gain = _cross(series, radius, lengths, turns)
         own = _recur(decay, gain)
         at_edges = np.concatenate([inflow, own + inflow * np.cumprod(decay, axis=1)], axis=1)
-        inflow = own[:, -1:] + inflow * _decay(_ratio(edges[-1:] - edges[0], lengths), turns)
+        inflow = own[:, -1:] + inflow * _decay((edges[-1] - edges[0]) / lengths, turns)
         advance(lengths.size * radius.size)
 
         first, last = np.searchsorted(panel, [start, start + _PANELS])
@@ -153,7 +151,7 @@ def _cross(series: Array, radius: Array, lengths: Array, turns: Complex) -> tupl
     With a = λ·radius, the latter is a ∫₋₁¹ exp(−a(1 − y)) series(y) dy. Integration by parts
     gives it exactly, but cancels for small a, where the Taylor series of exp(ay) takes over.
     """
-    size = _ratio(radius, lengths)
+    size = radius / lengths
     terms = series.shape[-1]
     series = np.broadcast_to(series, (*size.shape, terms))
     power_integrals, right_slopes, left_slopes = _tables(terms)
@@ -179,11 +177,6 @@ def _polynomial(coefficients: Array, variable: Array, factors: Complex) -> Compl
     return (scaled @ powers.view(float)).view(complex)
 
 
-def _ratio(distance: Array, lengths: Array) -> Array:
-    with np.errstate(over="ignore"):
-        return distance / lengths
-
-
 def _decay(size: Array, turns: Complex) -> Complex:
     """exp(−size·turns), where Re turns ≥ 1."""
     return np.exp(np.minimum(size, _UNDERFLOW)[..., None] * -turns)
@@ -192,14 +185,9 @@ def _decay(size: Array, turns: Complex) -> Complex:
 def _restrict(series: Array, share: Array) -> Array:
     """Each series on the left-hand `share` of its panel, as a series of its own."""
     terms = series.shape[-1]
-    values = legendre.legvander(share[:, None] * (1 + gauss(terms)[0]) - 1, terms - 1)
-    return (values @ series[..., None])[..., 0] @ _to_series(terms)
-
-
-@cache
-def _to_series(terms: int) -> Any:
-    """The matrix from values at Gauss's nodes to Legendre coefficients."""
-    return np.linalg.inv(legendre.legvander(gauss(terms)[0], terms - 1)).T
+    nodes = gauss(terms)[0]
+    values = legendre.legvander(share[:, None] * (1 + nodes) - 1, terms - 1) @ series[..., None]
+    return values[..., 0] @ np.linalg.inv(legendre.legvander(nodes, terms - 1)).T
 
 
 @cache

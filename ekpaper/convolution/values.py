@@ -22,7 +22,6 @@ _FAINT = 0.01  # of the solution's peak: a lower panel is judged as if it were s
 _CROWDED = 10 * TERMS  # points between two edges of the data; with fewer, a fit would not pay
 _SWEPT_PER_PIECE = 2000  # at most about so many points are swept, however many are asked for
 _POINTS_AT_ONCE = 1_000_000
-_CHUNK = 2**15  # points of one panel at once, to stay in the processor's cache
 _UNSETTLED = 1e-10  # of the peak: a tail that may still change by more is worth a warning
 
 
@@ -34,7 +33,7 @@ def values(problem: Problem, x: Array) -> Array:
     check_points(problem, x)
     _warn_beyond_grid(problem, x)
     edges = np.unique(np.concatenate([f.pieces_or_point.edges for f in problem.functions_of_x]))
-    parts = chunks(x.size, max(_POINTS_AT_ONCE, edges.size))
+    parts = chunks(x.size, 1, max(_POINTS_AT_ONCE, edges.size))
     later = np.flatnonzero(problem.times > 0)
     work = problem.work(min(x.size, _SWEPT_PER_PIECE * edges.size * len(parts)))
 
@@ -100,11 +99,11 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
         fits = np.all(fitting.series_error(series) <= allowed, axis=0)
 
         for i in np.flatnonzero(fits):
-            first, last = stretches[i]
-            for part in np.array_split(order[first:last], 1 + (last - first) // _CHUNK):
-                y = 2 * (x[part] - low[i]) / (high[i] - low[i]) - 1
-                result[:, part] = series[:, i] @ legendre.legvander(y, TERMS - 1).T
-                is_left[part] = False
+            inside = order[slice(*stretches[i])]
+            is_left[inside] = False
+            y = 2 * (x[inside] - low[i]) / (high[i] - low[i]) - 1
+            for part in chunks(y.size, TERMS):
+                result[:, inside[part]] = series[:, i] @ legendre.legvander(y[part], TERMS - 1).T
         first, last = stretches[~fits].T
         middle = np.searchsorted(ascending, (low + high)[~fits] / 2)
         stretches = np.column_stack([first, middle, middle, last]).reshape(-1, 2)

@@ -24,7 +24,6 @@ _WINDOW_RADII = (0.5, 2, 8, *0.5 / 3.0 ** np.arange(1, 9))
 _SIGNAL = 3  # a coefficient counts if it is this many times the noise
 
 _FEW_TIMES = 256  # so few can afford a closer first look
-_SAMPLES_AT_ONCE = 2**20
 _DEPTH = 50  # the rule ends where its weight has fallen to exp(−50)
 _LOWEST_LOG = -680  # the logarithm of a number safely above underflow
 _LOWEST_LOG_RATIO = -600  # the same for (τ/t)^power, with room for the function's own factor
@@ -122,13 +121,7 @@ def derivative(f: Function, t: ArrayLike, *, eta: float, gamma: float, mu: float
         # t d/dt is d/d(log t), so interpolate in log t on a window that ends at t.
         window = np.outer(times.ravel()[todo], np.exp(radius * (_WINDOW - 1)))
         try:
-            if order == mu:
-                inner = sampler(window)
-                floor_error = np.zeros(window.size)
-            else:
-                inner, floor_error = _integrate(
-                    sampler, window.ravel(), eta, gamma + mu, order - mu
-                )
+            inner, floor_error = _integrate(sampler, window.ravel(), eta, gamma + mu, order - mu)
         except ValueError:
             if radius == _WINDOW_RADII[-1] and np.isinf(errors).any():
                 raise
@@ -176,13 +169,15 @@ def _differentiate(samples: Array, unit: float, gamma: float, order: int) -> tup
 
 def _integrate(f: Sampler, t: Array, eta: float, gamma: float, mu: float) -> tuple[Array, Array]:
     """Return I f and its estimated relative error, by the tanh-sinh rule."""
+    if mu == 0:
+        return f(t), np.zeros(t.size)
     values = np.zeros(t.size)
     errors = np.full(t.size, np.inf)
     of_floor = np.zeros(t.size)  # the error from continuing f, which no refinement removes
     sizes = [2**9, 2**12, 2**15, 2**18]
     for points in sizes[1:] if t.size <= _FEW_TIMES else sizes:
         todo = np.flatnonzero(errors > _INTEGRAL_PROMISE / _MARGIN + of_floor)
-        for part in chunks(todo.size, _SAMPLES_AT_ONCE // points):
+        for part in chunks(todo.size, points):
             rows = todo[part]
             terms, floor_error = _terms(f, t[rows, None], eta, gamma, mu, points)
             values[rows] = terms.sum(axis=1)

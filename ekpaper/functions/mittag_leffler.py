@@ -11,8 +11,6 @@ Complex = NDArray[np.complex128]
 
 EXACT_NODES = 17  # with these, `contour` is as accurate as rounding allows: about 5e-15
 
-_CHUNK = 2048  # points at once, to stay in the processor's cache
-
 
 def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     """The Mittag-Leffler function E_β(z) = Σ zᵏ/Γ(1 + βk), for real z ≤ 0 and 0 < β ≤ 1.
@@ -38,7 +36,7 @@ def mittag_leffler(z: ArrayLike, beta: float) -> Array:
     points, weights = _parabola(size=1.5, step=0.15, nodes=36)
     s = np.minimum(-z.ravel(), 1 / TINY)
     values = np.empty(s.size)
-    for part in chunks(s.size, _CHUNK):
+    for part in chunks(s.size, 2 * points.size):
         values[part] = (weights / (1 + s[part, None] * points**-beta)).real.sum(axis=1)
     values /= weights.real.sum()  # which is 1 but for rounding, and makes E_β(0) exact
     return np.where(values > TINY, values, 0).reshape(z.shape)[()]

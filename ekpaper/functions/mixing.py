@@ -37,14 +37,12 @@ class Rule(NamedTuple):
 def rule(beta: float, step: float) -> Rule:
     """Return a rule with about six correct digits, for any β. Its weights add up to 1.
 
-    Its nodes are at most `step` apart in log Λ. The arrays are cached, and so are read-only.
+    Its nodes are at most `step` apart in log Λ.
     """
     log_lambdas = log_weights = np.zeros(1)
     if beta <= _AS_GOOD_AS_ONE:
         log_lambdas, log_weights = trapezoid(beta, step, x_at(_LEAST_LOG, beta), _LARGEST_X, 1)
-    log_weights = log_weights - special.logsumexp(log_weights)
-    log_lambdas.flags.writeable = log_weights.flags.writeable = False
-    return Rule(log_lambdas, log_weights)
+    return Rule(log_lambdas, log_weights - special.logsumexp(log_weights))
 
 
 def trapezoid(beta: float, step: float, low: float, high: float, spacing: float) -> Rule:

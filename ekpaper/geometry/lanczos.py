@@ -30,7 +30,6 @@ _MOST_STEPS = 300
 _CHECKED_CLOCKS = 6
 _CHECKED_THETAS = np.append(1, 1 / (1 + np.geomspace(1e-4, 1e4, 40)))
 _ROUNDING = 1e-7  # a θ that is further outside 0 … 1 belongs to a negative rate
-_CLOCKS_AT_ONCE = 100  # to bound the memory
 
 
 def evolve(
@@ -85,7 +84,7 @@ def evolve(
     # A wrong rate acts on the mode for as long as the mode lives.
     lifetime = 1 / (rate + 1 / (gamma * clocks[-1]))
     error += norm * np.abs(modes[0, -1] * slowest).max() * rounding * lifetime
-    batches = chunks(clocks.size, _CLOCKS_AT_ONCE)
+    batches = chunks(clocks.size, EXACT_NODES * len(so_far))
     sums = np.vstack([_terms(so_far, clocks[batch], beta).real.sum(axis=1) for batch in batches])
     return norm * sums @ so_far @ basis, error + step.error * clocks[-1]
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ekpaper import checks
 from ekpaper.checks import Array
+from ekpaper.functions.chunks import IN_CACHE
 from ekpaper.progress import Advance, unwatched
 
 LIKELY = 1e-3  # heat may not fail where cΛ lies with this probability
 
-_VALUES_AT_ONCE = 2**18
 _E_FOLDS_TO_GO = 3  # toward s = 0, heat may still change as much as over so many factors of e
 
 
@@ -54,7 +54,7 @@ class Heat:
             raise
         values = checks.floats(f"heat(s = {s:.6g})", checks.as_numbers(result))
         is_finite = np.isfinite(values)
-        finite = values.ravel() if is_finite.all() else values[is_finite]
+        finite = values[is_finite]
         if finite.size == 0 < values.size:
             return None
         if self.is_kept is None:
@@ -96,7 +96,7 @@ class Samples:
         rows: list[Array] = []
         for count, values in enumerate(self._each(advance), start=1):
             rows.append(values)
-            if len(rows) * values.size >= _VALUES_AT_ONCE or count == self._s.size:
+            if len(rows) * values.size >= IN_CACHE or count == self._s.size:
                 batch = np.array(rows)
                 self.sizes[count - len(rows) : count] = np.abs(batch).max(axis=1, initial=0)
                 yield count - len(rows), batch

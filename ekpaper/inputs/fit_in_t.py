@@ -37,7 +37,6 @@ _TOLERANCE = 1e-12  # of the fit
 _FLOAT32_TOLERANCE = 1e-5
 _RESCALE = 100  # an asked time at which f is still so much smaller gets a fit to its own scale
 _EXTRA_PANELS = 30  # for each such fit
-_VALUES_AT_ONCE = 2**16
 
 # A rate is called with many times at once, so it can be followed much further than f(t, x).
 _MOST_STEPS_OF_A_RATE = 4_000_000
@@ -176,7 +175,7 @@ class TimeSamples:
 
     def _sums_and_sizes(self, y: Array, advance: Advance = unwatched) -> tuple[Array, Array]:
         sums, sizes = np.empty((2, y.size))
-        for part in chunks(y.size, 1 + _VALUES_AT_ONCE // self._weights.size):
+        for part in chunks(y.size, self._weights.size):
             values = self.times_t(self.f, y[part])
             sums[part] = values @ self._weights
             sizes[part] = np.abs(values).max(axis=1)

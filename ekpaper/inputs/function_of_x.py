@@ -107,7 +107,7 @@ class FunctionOfX:
         above = np.array([areas[self.errors > level].sum() for level in levels])
         return np.min(levels + np.outer(green_peaks, above), axis=1)
 
-    def original(self) -> Function | None:
+    def _original(self) -> Function | None:
         """Return the caller's function, or None if it is gone or has changed its values."""
         if not (self.function and self.remembered):
             return self.function
@@ -121,7 +121,7 @@ class FunctionOfX:
     def checked_values(self, x: Array) -> Array:
         """Return the values at `x`, and warn if the caller's function differs from the pieces."""
         values = self.pieces(x)
-        function = self.original()
+        function = self._original()
         if function is None:
             return values
         inside = np.flatnonzero(np.abs(x) < FARTHEST)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ekpaper.checks import Array
+from ekpaper.checks import TINY, Array
 
 # Numbers of products. Most sources need one or two, and a bump that moves by a hundred widths
 # needs about the last.
@@ -18,8 +18,8 @@ def separate(series: Array, tolerance: float) -> tuple[Array, Array, Array]:
     the rows, which costs far less than the whole decomposition when few products are needed.
     """
     entries, panels, terms = series.shape
-    scales = np.abs(series).max(axis=(0, 2))  # a faint early panel keeps its own digits
-    matrix = (series / np.where(scales > 0, scales, 1)[:, None]).reshape(entries, -1)
+    scales = np.abs(series).max(axis=(0, 2), initial=TINY)  # a faint panel keeps its own digits
+    matrix = (series / scales[:, None]).reshape(entries, -1)
     random = np.random.default_rng(0)
     for guess in _GUESSES:
         sums = random.standard_normal((guess, entries)) @ matrix
@@ -35,6 +35,6 @@ def separate(series: Array, tolerance: float) -> tuple[Array, Array, Array]:
     matrix -= vectors.T @ rates
     left_out = np.abs(matrix, out=matrix).reshape(series.shape).max(axis=2) * scales
     # With vectors of size 1, the rates alone tell which times matter.
-    sizes = np.abs(vectors).max(axis=1, keepdims=True)
+    sizes = np.abs(vectors).max(axis=1, keepdims=True, initial=TINY)
     rates = (sizes * rates).reshape(count, panels, terms) * scales[:, None]
-    return vectors / np.where(sizes > 0, sizes, 1), rates, left_out
+    return vectors / sizes, rates, left_out

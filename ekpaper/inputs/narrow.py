@@ -50,8 +50,6 @@ def find_spike(f: Sampler, peak: float, t: float | None = None) -> float | None:
     x = _round_numbers()
     sizes = np.abs(f.unchecked(x, t))
     large = np.isfinite(sizes) & (sizes > _FAINTEST_SPIKE * peak)
-    if not large.any():
-        return None
     x = x[large]
     beside = x + grid.BOTH_SIDES * np.maximum(grid.JUST_PAST * np.abs(x), _BESIDE_ZERO)
     spikes = x[sizes[large] > _SPIKE * np.abs(f.unchecked(beside, t)).max(axis=0)]

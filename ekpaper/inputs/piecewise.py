@@ -1,6 +1,5 @@
 """Piecewise polynomials: their values, integrals and quadrature rules."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,14 +12,13 @@ from ekpaper.functions.quadrature import gauss
 # Gauss rules, as (points, ω): each integrates a panel's series times exp(iωy) to rounding.
 _LONG_RULE = (48, 36)
 _STRAIGHT_RULE = (8, 1)  # for straight pieces
-_CHUNK = 2**17  # coefficients at once, to stay in the processor's cache
 
 
 def series_values(coefficients: Array, panel: Indices, y: Array) -> Array:
     """Return, at each y in [−1, 1], the Legendre series of its own `panel`."""
     by_degree = np.moveaxis(coefficients, -1, 0)
     values = np.empty(by_degree.shape[1:-1] + y.shape)
-    for part in chunks(y.size, 1 + _CHUNK // math.prod(by_degree.shape[:-1])):
+    for part in chunks(y.size, coefficients[..., :1, :].size):
         own = by_degree.take(panel[part], axis=-1)
         values[..., part] = legendre.legval(y[part], own, tensor=False)
     return values
@@ -62,17 +60,14 @@ class Piecewise:
         return self.coefficients.shape[-1]
 
     @property
-    def is_stack(self) -> bool:
-        """Whether it holds a stack of functions."""
-        return self.outside.ndim > 1
-
-    @property
     def sizes(self) -> Array:
         """A bound on the absolute value in each panel."""
         return np.abs(self.coefficients).sum(axis=-1)
 
     def select(self, rows: slice | int) -> "Piecewise":
-        """Return some functions of a stack, or one."""
+        """Return some functions of a stack, or one. A single function stands for all rows."""
+        if self.outside.ndim == 1:
+            return self
         return Piecewise(self.edges, self.coefficients[rows], self.outside[rows])
 
     def combined(self, weights: Array) -> "Piecewise":
@@ -103,8 +98,6 @@ class Piecewise:
         """Return the same function, with constant panels added until they span [low, high]."""
         before = int(low < self.edges[0])
         after = int(high > self.edges[-1])
-        if not (before or after):
-            return self
         constants = self.outside[..., None] * (np.arange(self.terms) == 0)
         parts = [constants[..., :before, :], self.coefficients, constants[..., 1 : 1 + after, :]]
         edges = np.concatenate([[low] * before, self.edges, [high] * after])

@@ -13,7 +13,7 @@ from ekpaper.functions.quadrature import gauss
 from ekpaper.functions.sampling import Sampler
 from ekpaper.threads import one_thread
 
-_BLOCK = 32  # degrees between rescalings: few enough that the recurrence cannot overflow
+BLOCK = 32  # degrees between rescalings: few enough that the recurrence cannot overflow
 _MARGIN = 8  # so far past its turning point, a Hermite function is below 1e-17
 _CLIPPED = 40  # so much further, it is 0 in float64
 
@@ -57,8 +57,8 @@ def recurrence(N: int, x: Array) -> Iterator[tuple[slice, Array, Array]]:
     previous = np.zeros(x.size)
     current = np.ones(x.size)
     doublings = np.zeros(x.size)
-    for start in range(0, N + 1, _BLOCK):
-        stop = min(start + _BLOCK, N + 1)
+    for start in range(0, N + 1, BLOCK):
+        stop = min(start + BLOCK, N + 1)
         mantissas = np.empty((stop - start, x.size))
         for j in range(start, stop):
             mantissas[j - start] = current

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.special import erf
 
 from ekpaper import checks
-from ekpaper.checks import Array, Function
+from ekpaper.checks import Array
 from ekpaper.functions.chunks import chunks
 from ekpaper.inputs.convert import to_function_of_x
 from ekpaper.inputs.function_of_x import Data, FunctionOfX, PiecesOrPoint
@@ -19,7 +19,6 @@ from ekpaper.paper import hermite
 from ekpaper.progress import progress_bar
 from ekpaper.threads import one_thread
 
-_POINTS_AT_ONCE = 4096  # to stay in the processor's cache
 _PROJECTION_PROMISE = 1e-12  # a little above what rounding leaves in the coefficients
 
 
@@ -81,7 +80,7 @@ class Hermite:
         leading = coefficients.shape[:-1]
         checks.storable("times × points", math.prod(leading) * x.size, "pass fewer points")
         values = np.zeros((*leading, x.size))
-        for points in chunks(x.size, _POINTS_AT_ONCE):
+        for points in chunks(x.size, hermite.BLOCK):
             y = self._unscaled(x.ravel()[points])
             for degrees, mantissas, factor in hermite.recurrence(self.degree, y):
                 values[..., points] += (coefficients[..., degrees] @ mantissas) * factor
@@ -99,7 +98,7 @@ class Hermite:
         shape = to_function_of_x(u0, extra_points=self.even_points)
         shape.require_decay()
         self.warn_if_rough(shape)
-        return self.integrate(shape.pieces_or_point, progress, shape.original())
+        return self.integrate(shape.pieces_or_point, progress)
 
     def stiffness(self) -> sparse.dia_array:
         """The stiffness matrix S, which stands for −∂²/∂x².
@@ -136,17 +135,15 @@ class Hermite:
                 f"estimated error of {error / math.sqrt(self.scale):.0e}; {shape.advice}"
             )
 
-    def integrate(
-        self, shape: PiecesOrPoint, progress: bool | None, original: Function | None = None
-    ) -> Array:
-        """Return the integrals of each function times `shape`, or the `original` that it copies."""
+    def integrate(self, shape: PiecesOrPoint, progress: bool | None) -> Array:
+        """Return the integrals of each function of the basis times `shape`."""
         if isinstance(shape, Point):
             return shape.mass * self(shape.x)
         x, weights = self.quadrature(shape)
         integrals = np.zeros((*shape.outside.shape[:-1], self.degree + 1))
         with progress_bar(x.size, "point", progress, minor=True) as advance:
-            for points in chunks(x.size, _POINTS_AT_ONCE):
-                weighted = weights[points] * (original or shape)(x[points])
+            for points in chunks(x.size, hermite.BLOCK):
+                weighted = weights[points] * shape(x[points])
                 y = self._unscaled(x[points])
                 integrals += hermite.inner_products(self.degree, y, weighted)
                 advance(y.size)

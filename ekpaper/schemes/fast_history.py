@@ -19,14 +19,15 @@ from scipy.linalg.blas import dtrsv
 from scipy.special import gamma
 
 from ekpaper.checks import Array
-from ekpaper.paper.weights import log_ratio
+from ekpaper.functions.chunks import chunks
+from ekpaper.paper.weights import log_ratio, power_drop
 
 Factors = Callable[[Array], tuple[Array, Array] | None]  # see `SteppingScheme.history_factors`
 Totals = Callable[[Array], Array]  # Fⁿ = U⁰ + ∫ f dτ for step numbers n: a row of modes for each
 
 _BLOCK = 64  # steps solved at once: fewer cost more Python calls, more cost more arithmetic
 _DEEPEST = 60.0  # exp(−60) is nothing, and stopping there avoids slow subnormal numbers
-_NEGLIGIBLE = 1e-100  # stands in for a share or, squared, for a rate of 0
+_LEAST_RATE = 1e-200  # it stands in for 0
 
 _TURN = 22  # the exponents p are 1, 2, 3, … up to about here
 _GROWTH = 0.25  # and then grow by the factor exp(0.25) each
@@ -35,7 +36,6 @@ _STIRLING = 160  # from here on Γ(p) nears overflow, and Stirling's series is e
 _DEGREE = 21  # enough to interpolate a block's matrix from one start to twice that
 _WORTH_INTERPOLATING = 30  # blocks: finding the interpolant costs about as much as so many
 _INTERPOLATION_ERROR = 1e-14  # a few roundings of the matrix's entries, which are at most about 1
-_BLOCKS_AT_ONCE = 16  # interpolated by one matrix product, whose result should stay in the cache
 
 
 def power_sum(beta: float, closest: float) -> tuple[Array, Array]:
@@ -79,14 +79,11 @@ def increment_weights(log_x: Array, log_shrink: Array, beta: float, is_mean: boo
     ndarray
         w_{n,i}: the kernel at the cell's left end or, if `is_mean`, its mean over the cell.
     """
-    left = -np.expm1(log_x + log_shrink)  # 1 − s/s_n, at the cell's left end
-    w: Array = left**beta
-    if is_mean:
-        fall = np.exp(np.maximum(log_x, -_DEEPEST)) * -np.expm1(log_shrink)  # across the cell
-        share = np.clip(fall / left, _NEGLIGIBLE, 1)
-        with np.errstate(divide="ignore"):
-            w *= -np.expm1((1 + beta) * np.log1p(-share)) / ((1 + beta) * share)
-    return w
+    if not is_mean:
+        return (-np.expm1(log_x + log_shrink)) ** beta
+    log_x = np.maximum(log_x, -_DEEPEST)
+    length = -np.exp(log_x) * np.expm1(log_shrink)  # of the cell, in s/s_n
+    return power_drop(log_x, log_shrink, 1 + beta) / ((1 + beta) * length)
 
 
 class FastHistory:
@@ -116,7 +113,7 @@ class FastHistory:
         ndarray
             The Uⁿ of one block, with a row for each step and a column for each rate.
         """
-        softness = 1 / np.maximum(rates, _NEGLIGIBLE**2)
+        softness = 1 / np.maximum(rates, _LEAST_RATE)
         state = np.zeros((self.exponents.size + 1, rates.size))
         moments = state[:-1]
         latest = state[-1]
@@ -212,8 +209,8 @@ def _interpolated(at: Callable[[float], Array], starts: Array) -> Iterator[Array
     series[0] += first.ravel()
     polynomials = chebyshev.chebvander(np.linspace(-1, 1, starts.size), _DEGREE)
     if np.abs(polynomials[1] @ series - at(starts[1]).ravel()).max() < _INTERPOLATION_ERROR:
-        for batch in np.array_split(polynomials, 1 + starts.size // _BLOCKS_AT_ONCE):
-            yield from (batch @ series).reshape(-1, *first.shape)
+        for part in chunks(starts.size, first.size):
+            yield from (polynomials[part] @ series).reshape(-1, *first.shape)
     else:  # a subclass's factors need not be smooth in n
         yield from map(at, starts)
 

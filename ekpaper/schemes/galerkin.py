@@ -38,9 +38,7 @@ def require_room(problem: Problem, basis: Hermite, scheme: Scheme) -> None:
 
 def project(problem: Problem, basis: Hermite) -> Projection:
     """Return the coefficients of u₀ and of the source."""
-    initial = basis.integrate(
-        problem.initial.pieces_or_point, problem.progress, problem.initial.original()
-    )
+    initial = basis.integrate(problem.initial.pieces_or_point, problem.progress)
     products = tuple(
         (source.rates, np.atleast_2d(basis.integrate(source.shapes, problem.progress)))
         for source in problem.sources

@@ -7,7 +7,7 @@ from oracles import m_wright_series, power_series
 from scipy import special
 
 import ekpaper as ek
-from ekpaper.functions import kanter, mixing
+from ekpaper.functions import kanter
 from ekpaper.functions.m_wright import m_wright_reach
 
 
@@ -55,12 +55,6 @@ def test_kanters_samples_have_the_moments_of_lambda(nu):
     for power in (0.5, 1, 2):
         moment = special.gamma(1 + power) / special.gamma(1 + nu * power)
         assert np.mean(values**power) == pytest.approx(moment, rel=0.03)
-
-
-def test_a_cached_rule_cannot_be_changed():
-    for array in (*mixing.rule(0.5, 0.3), *mixing.rule(1, 0.3)):
-        with pytest.raises(ValueError, match="read-only"):
-            array += 1
 
 
 def test_m_wright_closed_forms_down_to_underflow():
