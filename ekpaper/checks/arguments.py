@@ -13,6 +13,7 @@ from ekpaper.checks.limits import HUGE, MAX_TIME
 from ekpaper.checks.units import split_units, warn_of_units
 
 _LEAST_EXPONENT = 1e-100  # α/β and its reciprocal must stay well inside float64
+_COMPUTED = re.compile(r"\.\d{6}")  # more decimals than people type
 
 
 def floats(name: str, value: object) -> Array:
@@ -50,9 +51,11 @@ def reals(
     inside = above_low & below_high
     if not inside.all():
         below, above = ("<=" if end in "[]" else "<" for end in ends)
+        refused = f"{array[~inside][0]:.16g}"
         raise ValueError(
-            f"{name} = {array[~inside].flat[0]:.16g} is out of range: "
+            f"{name} = {refused} is out of range: "
             f"pass a number with {low:g} {below} {name} {above} {high:g}"
+            + ("; in a fit, give the optimiser such bounds" if _COMPUTED.search(refused) else "")
         )
     return array
 
@@ -92,22 +95,9 @@ def progress(value: object) -> None:
         raise TypeError(f"progress = {value!r:.60} is unknown: pass True, False or None")
 
 
-def _fittable(name: str, value: Any, low: float, high: float, ends: str) -> float:
-    """Like `real`. A refused number with more digits than people type comes from an optimiser."""
-    try:
-        return real(name, value, low, high, ends)
-    except ValueError as error:
-        if re.search(r"\d{6}", str(error)):
-            raise ValueError(f"{error}; in a fit, give the optimiser bounds within that") from None
-        raise
-
-
 def exponent(name: str, value: float) -> float:
     """Return an α if `name` ends in alpha, and otherwise a β."""
-    if name.endswith("alpha"):
-        value = _fittable(name, value, 0, 2, "()")
-    else:
-        value = _fittable(name, value, 0, 1, "(]")
+    value = real(name, value, 0, 2) if name.endswith("alpha") else real(name, value, 0, 1, "(]")
     if value < _LEAST_EXPONENT:
         raise ValueError(
             f"{name} = {value} is too small to compute with: pass at least {_LEAST_EXPONENT}"
@@ -122,7 +112,7 @@ def exponents(alpha: float, beta: float) -> tuple[float, float]:
 
 def diffusivity(value: float) -> float:
     """Return κ, checked."""
-    return _fittable("diffusivity", value, 1 / HUGE, HUGE, "[]")
+    return real("diffusivity", value, 1 / HUGE, HUGE, "[]")
 
 
 def times(t: ArrayLike, ends: str = "[]") -> Array:
