@@ -35,10 +35,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = _rejoined(sys.argv[1:] if arguments is None else arguments)
     options, extra = parser.parse_known_args(words)
     if extra:
-        advice = "name the notebooks together, and give each parameter as -p NAME VALUE"
-        if options.command is fit_command.run:
-            advice = "name the files together; `ekpaper fit --help` lists the options"
-        parser.error(f"cannot place {' '.join(extra)}: {advice}")
+        parser.error(
+            f"cannot place {' '.join(extra)}: name the notebooks, or the files, together. "
+            "A parameter is given as -p NAME VALUE, and a command's --help lists its options"
+        )
     try:
         with on_interrupt(_interrupt):
             options.command(options)

@@ -18,16 +18,13 @@ _INTERRUPTS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")  # Windows has the las
 def on_interrupt(handler: Callable[..., None] | signal.Handlers) -> Iterator[None]:
     """Handle Ctrl-C, `kill` and a closed terminal alike. What nohup ignores stays ignored."""
     is_main_thread = threading.current_thread() is threading.main_thread()  # no other may
-    numbers = [getattr(signal, name) for name in _INTERRUPTS if hasattr(signal, name)]
-    previous = {number: signal.getsignal(number) for number in numbers if is_main_thread}
-    handled = [number for number in previous if previous[number] not in (signal.SIG_IGN, None)]
-    try:
-        for number in handled:
-            signal.signal(number, handler)
+    with ExitStack() as restore:
+        for name in _INTERRUPTS:
+            number = getattr(signal, name, None)
+            if is_main_thread and number and signal.getsignal(number) not in (signal.SIG_IGN, None):
+                previous = signal.signal(number, handler)
+                restore.callback(signal.signal, number, previous)
         yield
-    finally:
-        for number in handled:
-            signal.signal(number, previous[number])
 
 
 @contextmanager

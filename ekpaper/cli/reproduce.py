@@ -116,7 +116,7 @@ def _merge_scorecard(
     if not rows:
         return report
     card = _merged([*rows.values()], earlier, changes)
-    (results / scorecard.FILE).write_bytes(scorecard.as_csv(card).encode())
+    (results / scorecard.FILE).write_bytes(tables.dump(card).encode())
     (results / scorecard.PAGE).write_bytes(scorecard.as_markdown(card).encode())
     headline = scorecard.summary([*rows.values()])
     return f"{report}{headline}\nScorecard:          {output / scorecard.PAGE}\n"
@@ -128,7 +128,7 @@ def _merge_gallery(ran: Container[str], output: Path, results: Path) -> str:
     if not new:
         return ""
     exhibits = _merged(new, _load_gallery(output / gallery.FILE), ran)
-    (results / gallery.FILE).write_bytes(tables.as_csv([e._asdict() for e in exhibits]).encode())
+    (results / gallery.FILE).write_bytes(tables.dump(exhibits).encode())
     page = output / gallery.PAGE
     if page.exists() and not sources.text(page).startswith(gallery.TITLE):
         return f"There is no gallery, because {page} is a file of your own.\n"

@@ -151,8 +151,7 @@ class Plane:
     def draw(self, axes: Axes) -> None:
         values = np.asarray(self.values)
         mesh = axes.pcolormesh(values, cmap="cividis", norm="log" if self.log else "linear")
-        if self.span:
-            mesh.set_clim(*self.span)
+        mesh.set_clim(self.span)
         axes.figure.colorbar(mesh, label=self.label)
         for row, column in np.argwhere(np.isfinite(values)):
             value = values[row, column]
@@ -196,8 +195,7 @@ class Picture:
     span: tuple[float, float] = (0, 1)
 
     def draw(self, axes: Axes) -> None:
-        low, high = self.span
-        mesh = axes.pcolormesh(self.x, self.y, self.values, cmap="viridis", vmin=low, vmax=high)
+        mesh = axes.pcolormesh(self.x, self.y, self.values, cmap="viridis", clim=self.span)
         mesh.set_rasterized(True)  # or a PDF would hold every cell as a polygon
         axes.figure.colorbar(mesh, axes.inset_axes((1.04, 0, 0.05, 1)), label=self.label)
         axes.set(xlabel="$x$", ylabel="$y$", title=self.title, aspect="equal")

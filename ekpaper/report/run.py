@@ -60,7 +60,7 @@ class Run:
         self._exhibits: dict[str, gallery.Exhibit] = {}
         if not self.is_papers:
             print("The parameters are not the defaults, so this run is not scored.")
-            self._save_parameters()
+            self._save({})
 
     @property
     def is_papers(self) -> bool:
@@ -152,10 +152,10 @@ class Run:
             _show("There are no verdicts yet: run the cells above, from the top.")
         elif self._is_edited():
             withheld = [score.withheld() for score in self.scores]
-            self._save(self.name + scorecard.PART, scorecard.as_csv(withheld))
+            self._save({self.name + scorecard.PART: tables.dump(withheld)})
             _show(_as_experiment(self.name, self.scores))
         else:
-            self._save(self.name + scorecard.PART, scorecard.as_csv(self.scores))
+            self._save({self.name + scorecard.PART: tables.dump(self.scores)})
             _show(f"{scorecard.summary(self.scores)}\n\n{scorecard.claims_table(self.scores)}")
 
     def _is_edited(self) -> bool:
@@ -186,27 +186,22 @@ class Run:
 
     def _exhibit(self, name: str, caption: str, files: Mapping[str, str | bytes]) -> None:
         """Save the files of a figure or a table, and list it for the gallery."""
-        for kind, content in files.items():
-            self._save(f"{name}.{kind}", content)
+        self._save({f"{name}.{kind}": content for kind, content in files.items()})
         caption = caption and f"{caption}."
         if not self.is_papers or self._is_edited():
             caption += " **It comes from other parameters or from edited code.**"
         self._exhibits[name] = gallery.Exhibit(self.name, name, " ".join(files), caption)
-        rows = [exhibit._asdict() for exhibit in self._exhibits.values()]
-        self._save(self.name + gallery.PART, tables.as_csv(rows))
+        self._save({self.name + gallery.PART: tables.dump(self._exhibits.values())})
 
-    def _save(self, name: str, content: str | bytes) -> None:
-        self._write(name, content)
+    def _save(self, files: dict[str, str | bytes]) -> None:
+        """Write the files and, unless the parameters are the defaults, a record of those."""
+        if not self.folder:
+            return
         if not self.is_papers:
-            self._save_parameters()
-
-    def _save_parameters(self) -> None:
-        lines = "".join(f"{key} = {self._namespace.get(key)}\n" for key in self._parameters)
-        self._write(self.name + scorecard.UNSCORED, lines)
-
-    def _write(self, name: str, content: str | bytes) -> None:
-        if self.folder:
-            self.folder.mkdir(parents=True, exist_ok=True)
+            lines = (f"{key} = {self._namespace.get(key)}\n" for key in self._parameters)
+            files[self.name + scorecard.UNSCORED] = "".join(lines)
+        self.folder.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
             raw = content.encode() if isinstance(content, str) else content
             (self.folder / name).write_bytes(raw)
 

@@ -65,11 +65,13 @@ def score_table(
     """Yield the verdict on each entry. For one that differs, the other rows are tried too."""
     for label, texts in printed.TABLES[source].items():
         for j, (column, text) in enumerate(zip(columns, texts, strict=True)):
-            matches = [other for other in computed if agrees(text, computed[other][j])]
-            matches.sort(key=lambda other: abs(computed[other][j] - float(text)))
-            note = _OTHER_ROW + matches[0] if matches else "fits no computed row"
-            if label in matches:
+            nearest = min(computed, key=lambda other: abs(computed[other][j] - float(text)))
+            if agrees(text, computed[label][j]):
                 note = ""
+            elif agrees(text, computed[nearest][j]):
+                note = _OTHER_ROW + nearest
+            else:
+                note = "fits no computed row"
             subject = f"{label}: {column}"
             yield score_number(notebook, source, subject, text, computed[label][j], note)
 
@@ -77,11 +79,6 @@ def score_table(
 def load(path: Path) -> list[Score]:
     """Return the scores in a CSV file, or none if there is no such file."""
     return tables.load(path, Score, "a scorecard")
-
-
-def as_csv(scores: Sequence[Score]) -> str:
-    """Return the text of the file that `load` reads."""
-    return tables.as_csv([score._asdict() for score in scores])
 
 
 def summary(scores: Sequence[Score]) -> str:

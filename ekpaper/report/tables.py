@@ -5,9 +5,9 @@ import io
 import itertools
 import math
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 Rows = Sequence[Mapping[str, object]]
 Record = TypeVar("Record")
@@ -45,6 +45,11 @@ def as_csv(rows: Rows) -> str:
     for row in rows:
         writer.writerow({k: f"{v:.10g}" if isinstance(v, float) else v for k, v in row.items()})
     return text.getvalue()
+
+
+def dump(records: Iterable[NamedTuple]) -> str:
+    """Return the text of a CSV file that `load` reads."""
+    return as_csv([record._asdict() for record in records])
 
 
 def load(path: Path, record: Callable[..., Record], what: str) -> list[Record]:

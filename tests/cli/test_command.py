@@ -14,7 +14,7 @@ from cells import code_cells, run_here
 
 from ekpaper import cli
 from ekpaper.cli import catalog, publish, runner
-from ekpaper.report import edits, scorecard
+from ekpaper.report import edits, scorecard, tables
 
 HEADER = catalog.find("1").path.read_text("utf-8").partition("# %%")[0]
 TOY = """# %% [markdown]
@@ -358,7 +358,7 @@ def scoring(tmp_path, monkeypatch, no_kernel):
 )
 def test_an_edited_notebook_is_rebuilt_but_not_scored(old, new, scoring, earlier, capsys):
     other = scorecard.Score("06_grey_brownian_motion", "Section 1", "a", "", "1", "observed", "b")
-    (earlier / scorecard.FILE).write_text(scorecard.as_csv([other]))
+    (earlier / scorecard.FILE).write_text(tables.dump([other]))
     command = ["reproduce", "-o", str(earlier)]
     assert cli.main(command) == 0
     before = contents(earlier)

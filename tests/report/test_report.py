@@ -37,7 +37,7 @@ def test_verdicts_follow_the_computed_values():
 def test_a_scorecard_survives_its_file(tmp_path):
     scores = [scorecard.Score("x", "Lemma 1", 'a "claim", with α', "", "1, 2", "observed", "a|b")]
     path = tmp_path / scorecard.FILE
-    path.write_text(scorecard.as_csv(scores) + ",,,,,,\n", "utf-8")
+    path.write_text(tables.dump(scores) + ",,,,,,\n", "utf-8")
     assert scorecard.load(path) == scores
     path.write_text("something,else\n1,2\n")
     with pytest.raises(ValueError, match="is not a scorecard"):
