@@ -9,7 +9,7 @@ it while its shutter is open, and adds independent noise σ. So n steps are Gaus
 Here V_k is the mean of |t − t′|^α over two exposures that are k frames apart.
 """
 
-from functools import cache, lru_cache
+from functools import lru_cache
 
 import numpy as np
 from scipy import linalg, special
@@ -19,6 +19,7 @@ from ekpaper.checks import Array
 LONGEST_BLOCK = 128  # steps; each length needs an eigenproblem, whose cost grows like its cube
 REMEMBERED = 3  # values of α, as many as one set of finite differences has
 
+_T = linalg.toeplitz(np.pad([2.0, -1.0], (0, LONGEST_BLOCK)))
 _BRIEF = 0.3  # exposure over lag, below which the closed form of V cancels
 _BRIEF_TERMS = 14  # 0.3²⁸ is below rounding
 
@@ -50,14 +51,5 @@ def modes(length: int, alpha: float, share: float) -> tuple[Array, Array]:
 
     So the *amplitudes*, steps·B, are independent, with the variances a·λ + σ².
     """
-    W = _sines(length)
-    eigenvalues, vectors = np.linalg.eigh(W.T @ of_motion(alpha, share)[:length, :length] @ W)
-    return eigenvalues, W @ vectors
-
-
-@cache
-def _sines(length: int) -> Array:
-    """A matrix W with Wᵀ T W = 1: the eigenvectors of T, scaled. T's determinant is length + 1."""
-    k = np.arange(1, length + 1)
-    angles = np.pi * k / (length + 1)
-    return np.sin(np.outer(k, angles)) / (np.sin(angles / 2) * np.sqrt(2 * length + 2))
+    values, B = linalg.eigh(of_motion(alpha, share)[:length, :length], _T[:length, :length])
+    return values, B * np.copysign(1, B[0])  # LAPACK's signs would tie a seeded copy to a machine

@@ -158,7 +158,7 @@ def _of_the_amount(estimate: Estimate) -> Iterator[str]:
             f"tracks differ from each other, and needs {need}"
         )
     if estimate.free[ALPHA]:
-        if np.ptp(estimate.alpha_interval(0.95)) > _VAGUE_ALPHA or data.lengths.max() == 1:
+        if np.ptp(estimate.interval(ALPHA, 0.95)) > _VAGUE_ALPHA or data.lengths.max() == 1:
             yield "the tracks are too short, or too noisy, to tell alpha: hold the noise fixed"
         if not _ALPHA_ENDS[0] < estimate.model.alpha < _ALPHA_ENDS[1]:
             yield "alpha has run to the end of its range: the spots stand still, or go straight"

@@ -21,9 +21,14 @@ _LEAST_BETA = 0.01
 ALPHA_RANGE = (0.01, 1.99)
 FEW_TRACKS = 20  # each track shows one Λ, and fewer say nothing sound of how Λ varies
 
+
+def _spread(beta: float) -> float:
+    return -math.log1p(-(beta**2))
+
+
 _NEARLY_ONE = 0.9999  # the search in β ends here, and β = 1 is fitted by itself
-_LOW = np.array([ALPHA_RANGE[0], -math.log1p(-(_LEAST_BETA**2)), -40, 0])
-_HIGH = np.array([ALPHA_RANGE[1], -math.log1p(-(_NEARLY_ONE**2)), 40, math.inf])
+_LOW = np.array([ALPHA_RANGE[0], _spread(_LEAST_BETA), -40, 0])
+_HIGH = np.array([ALPHA_RANGE[1], _spread(_NEARLY_ONE), 40, math.inf])
 _STRIDES = np.array([0.4, 2, 2, math.inf])
 _FIRST_ALPHA = 0.9
 _FIRST_BETA = 0.7
@@ -80,15 +85,11 @@ class Estimate:
     def has_few_tracks(self) -> bool:
         return self.likelihood.data.counts.size < FEW_TRACKS
 
-    def alpha_interval(self, level: float) -> tuple[float, float]:
-        """Return the ends of the interval for α."""
-        margin = self._margin(np.eye(4)[ALPHA], level)
-        return max(self.model.alpha - margin, 0.0), min(self.model.alpha + margin, 2.0)
-
-    def noise_variance_interval(self, level: float) -> tuple[float, float]:
-        """Return the ends of the interval for σ²."""
-        margin = self._margin(np.eye(4)[NOISE], level)
-        return max(self.model.noise_variance - margin, 0.0), self.model.noise_variance + margin
+    def interval(self, variable: int, level: float) -> tuple[float, float]:
+        """Return the ends of the interval for ALPHA, or for NOISE, which is σ²."""
+        margin = self._margin(np.eye(4)[variable], level)
+        value = float(self.peak.x[variable])
+        return max(value - margin, 0.0), min(value + margin, 2.0 if variable == ALPHA else math.inf)
 
     def log_kappa_margin(self, log_dt: float, level: float) -> float:
         """Return half the interval of log κ = log scale + log Γ(1 + β) − α log dt − log 2."""
@@ -164,7 +165,7 @@ class Estimate:
         beta = self.model.beta
         limit = _LEAST_BETA if side < 0 else _NEARLY_ONE
         if side * (limit - beta) <= 0 or math.isclose(limit, beta):
-            return 0.0 if side < 0 else 1.0
+            return round(limit, 0)  # the interval reaches the end of β's range
         # That root is nearly linear in β², so secants in β² find it in two or three steps.
         inside = (beta**2, 0.0)
         outside = None
@@ -180,7 +181,7 @@ class Estimate:
             if root > target:
                 outside = (square, root)
             elif square == limit**2:
-                return 0.0 if side < 0 else 1.0
+                return round(limit, 0)
             else:
                 inside = (square, root)
             if outside:
@@ -191,10 +192,6 @@ class Estimate:
             if abs(root - target) < _ROOT_TOLERANCE:
                 break
         return math.sqrt(np.clip(square, 0, 1))
-
-
-def _spread(beta: float) -> float:
-    return -math.log1p(-(beta**2))
 
 
 def _differences(x: Array) -> Array:

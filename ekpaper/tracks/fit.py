@@ -13,7 +13,7 @@ from ekpaper import checks, stored
 from ekpaper.progress import progress_bar
 from ekpaper.threads import one_thread
 from ekpaper.tracks import columns, displacements, doubts, newton, plot, table
-from ekpaper.tracks.estimate import Estimate
+from ekpaper.tracks.estimate import ALPHA, NOISE, Estimate
 from ekpaper.tracks.free import FreeFit
 from ekpaper.tracks.likelihood import Likelihood
 
@@ -72,7 +72,7 @@ class TrackFit(stored.Stored):
         self.alpha = model.alpha
         self.beta = model.beta
         self.free_alpha = free.alpha
-        per_frame = model.scale * math.gamma(1 + model.beta) / 2 * data.unit**2
+        per_frame = model.a_per_lambda / 2 * data.unit**2
         self.diffusivity = per_frame / math.pow(dt, model.alpha)
         self.noise = data.unit * math.sqrt(model.noise_variance)
         self.log_likelihood = estimate.peak.value
@@ -99,13 +99,13 @@ class TrackFit(stored.Stored):
         if name.removeprefix("free_") in self.fixed:
             return getattr(self, name), getattr(self, name)
         if name == "alpha":
-            return estimate.alpha_interval(level)
+            return estimate.interval(ALPHA, level)
         if name == "free_alpha":
             return self._free.interval(level)
         if name == "beta":
             return estimate.beta_interval(level)
         if name == "noise":
-            low, high = np.sqrt(estimate.noise_variance_interval(level))
+            low, high = np.sqrt(estimate.interval(NOISE, level))
             unit = estimate.likelihood.data.unit
             return float(unit * low), float(unit * high)
         margin = estimate.log_kappa_margin(math.log(self._dt), level)

@@ -11,7 +11,6 @@ more noise but never for less, and tracks without noise would get too large an �
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
@@ -28,14 +27,6 @@ _ROUNDS = 40  # of expectation–maximisation
 _MOMENTUM = 0.8  # the share of each round's change that the next repeats: it saves 4 rounds in 5
 _NEGLIGIBLE = -30.0  # the logarithm of a relative likelihood or weight; products stay in float32
 _PRECISION = 0.3  # of α, in units of 1/√(values), which is about its least standard error
-
-
-class Mixture(NamedTuple):
-    """The best distribution for one α, and what it says of each track."""
-
-    log_likelihood: float  # less the constants
-    a: Array  # the posterior means
-    noise_variances: Array
 
 
 class FreeFit:
@@ -87,7 +78,7 @@ class FreeFit:
         """Each track's own a and σ², as two rows."""
         result = np.empty((2, self.likelihood.data.counts.size))
         for group in map(self._group, range(self._group_count)):
-            result[:, group.tracks] = _mixture(group, self.likelihood.share, self.alpha)[1:]
+            result[:, group.tracks] = _mixture(group, self.likelihood.share, self.alpha)[1]
         return result
 
     def _group(self, number: int) -> Group:
@@ -107,7 +98,8 @@ class FreeFit:
         return float(best.x)
 
 
-def _mixture(group: Group, share: float, alpha: float) -> Mixture:
+def _mixture(group: Group, share: float, alpha: float) -> tuple[float, Array]:
+    """The best log likelihood for this α, less its constants, and each track's mean a and σ²."""
     # A track tells the logarithm of its size to √(2/values). Powers of two let tracks share nodes.
     values = group.values[:, None]
     spacings = np.clip(2 ** np.floor(np.log2(2 / np.sqrt(values))), *_SPACINGS)
@@ -115,7 +107,7 @@ def _mixture(group: Group, share: float, alpha: float) -> Mixture:
 
     # The a and σ² of the size 1. The mixes crowd at both ends, where the likelihood is sharpest.
     mixes = np.sin(np.linspace(0, np.pi / 2, round(_MIX_RANGE / finest) + 1)) ** 2
-    below_zero = _BELOW_ZERO * np.nanmin(group.spectra(alpha)[0])
+    below_zero = _BELOW_ZERO * group.spectra(alpha)[0].min()
     a = (1 - mixes) / (covariance.of_motion(alpha, share)[0, 0] - 2 * below_zero)
     noise_variances = mixes / 2 - below_zero * a
 
@@ -134,7 +126,7 @@ def _mixture(group: Group, share: float, alpha: float) -> Mixture:
     weights = _weights(relative)
     totals = relative @ weights
     means = (weights * size * [a[mix], noise_variances[mix]]) @ relative.T / totals
-    return Mixture(largest.sum() + np.log(totals).sum(), *means)
+    return largest.sum() + np.log(totals).sum(), means
 
 
 def _weights(likelihoods: Array) -> Array:

@@ -23,7 +23,6 @@ LARGEST_GROUP = 4000  # tracks; a table with a row for each then takes some mega
 _CLASS_RATIO = 16  # tracks whose numbers of values are within this factor share a rule for Λ
 _WIDTHS_APART = 1.25  # with such nodes, the trapezoid rule integrates a Gaussian to 1e-5
 _WIDEST_STEP = 0.4  # in log Λ: enough for the density, and for a track of two points
-_MULTIPLIED = 4  # variances share one logarithm, which halves the time for long tracks
 _DENSE = 0.1  # a matrix that is fuller than this multiplies faster as a plain array
 _NEGLIGIBLE = -50.0  # in log likelihood; stopping there avoids slow subnormal numbers
 
@@ -35,6 +34,11 @@ class Model(NamedTuple):
     beta: float
     scale: float  # the mean of a = 2κΛ dt^α, which is 2κ dt^α/Γ(1 + β)
     noise_variance: float
+
+    @property
+    def a_per_lambda(self) -> float:
+        """a/Λ = 2κ dt^α."""
+        return self.scale * math.gamma(1 + self.beta)
 
 
 class Blocks(NamedTuple):
@@ -52,12 +56,11 @@ class Group:
         self.values = data.counts[tracks] * data.dimensions  # how many numbers each consists of
         blocks = _blocks(data, tracks)
         self.spectra = lru_cache(covariance.REMEMBERED)(partial(_spectra, data, blocks, share))
-        # How many blocks of each length a track has in all coordinates, and each length's products.
+        # How many blocks of each length a track has in all coordinates, and each length's modes.
         counts = [np.bincount(places, minlength=tracks.size) for places, _ in blocks]
         self._counts = np.transpose(counts) * float(data.dimensions)
-        lengths = np.array([rows.shape[1] for _, rows in blocks])
-        products = -(-lengths // _MULTIPLIED)  # rounded up
-        self._products = sparse.csr_array(np.repeat(np.eye(len(blocks)), products, axis=1))
+        lengths = [rows.shape[1] for _, rows in blocks]
+        self._by_length = sparse.csr_array(np.eye(len(blocks)).repeat(lengths, axis=1))
 
     def sums(self, alpha: float, a: Array, noise_variances: float | Array) -> tuple[Array, Array]:
         """Return Σ amplitude²/variance and Σ log variance: a row for each track, a column per a.
@@ -67,9 +70,7 @@ class Group:
         eigenvalues, squares = self.spectra(alpha)
         variances = np.outer(eigenvalues, a)
         variances += noise_variances
-        variances[np.isnan(eigenvalues)] = 1
-        products = variances.reshape(-1, _MULTIPLIED, a.size).prod(axis=1)
-        log_determinants = self._counts @ (self._products @ np.log(products))
+        log_determinants = self._counts @ (self._by_length @ np.log(variances))
         return squares @ np.reciprocal(variances, out=variances), log_determinants
 
 
@@ -97,7 +98,7 @@ class Likelihood:
         for group in self._groups:
             width = math.sqrt(2 / group.values.max())  # of a track's likelihood in log Λ
             rule = mixing.rule(model.beta, min(_WIDTHS_APART * width, _WIDEST_STEP))
-            a = model.scale * math.gamma(1 + model.beta) * np.exp(rule.log_lambdas)
+            a = model.a_per_lambda * np.exp(rule.log_lambdas)
             terms, log_determinants = group.sums(model.alpha, a, model.noise_variance)
             terms += log_determinants
             terms /= -2
@@ -107,7 +108,7 @@ class Likelihood:
     def copy_from(self, model: Model, rng: np.random.Generator) -> Displacements:
         """Return a *copy*: tracks of the same lengths, drawn from the `model`."""
         lambdas = kanter.sample(self.data.counts.size, model.beta, rng)
-        a = model.scale * math.gamma(1 + model.beta) * lambdas
+        a = model.a_per_lambda * lambdas
         return self.copy_with(model.alpha, np.array([a, 0 * a + model.noise_variance]), rng)
 
     def copy_with(self, alpha: float, own: Array, rng: np.random.Generator) -> Displacements:
@@ -140,10 +141,7 @@ def _blocks(data: Displacements, tracks: Indices) -> list[Blocks]:
 def _spectra(
     data: Displacements, blocks: list[Blocks], share: float, alpha: float
 ) -> tuple[Array, Any]:
-    """The eigenvalues for length after length, and each track's squared amplitudes in them.
-
-    NaN fills up each length's eigenvalues to a multiple of `_MULTIPLIED`.
-    """
+    """The eigenvalues for length after length, and each track's squared amplitudes in them."""
     eigenvalues: list[float] = []
     entries = []
     for places, rows in blocks:
@@ -151,12 +149,11 @@ def _spectra(
         squares = np.sum((data.steps.T[:, rows] @ B) ** 2, axis=0)
         modes = len(eigenvalues) + rows - rows[:, :1]
         entries.append((squares, places.repeat(own.size), modes))
-        eigenvalues += own.tolist() + [math.nan] * (-own.size % _MULTIPLIED)
+        eigenvalues += own.tolist()
     squares, *indices = (np.concatenate(part, axis=None) for part in zip(*entries, strict=True))
-    shape = indices[0].max() + 1, len(eigenvalues)
-    matrix = sparse.coo_array((squares, indices), shape)  # it adds up the blocks of one track
+    matrix: Any = sparse.coo_array((squares, indices)).tocsr()  # which adds up a track's blocks
     is_dense = matrix.nnz > _DENSE * math.prod(matrix.shape)
-    return np.array(eigenvalues), matrix.toarray() if is_dense else matrix.tocsr()
+    return np.array(eigenvalues), matrix.toarray() if is_dense else matrix
 
 
 def _log_sum(terms: Array, log_weights: Array) -> Array:
