@@ -2,6 +2,8 @@
 
 import re
 
+from ekpaper.cli import runner
+
 
 def code_cells(path):
     parts = re.split(r"(?m)^# %%(.*)\n", path.read_text("utf-8"))[1:]
@@ -16,3 +18,10 @@ def run_here(path, **values):
     for code in rest:
         exec(code, namespace)
     return namespace
+
+
+def execute_here(jobs, scratch):
+    """What `runner.execute` does, in this process."""
+    for notebook, values in jobs:
+        run_here(notebook.path, **values, output=scratch / runner.RESULTS)
+        (scratch / f"{notebook.name}.ipynb").write_text("executed")

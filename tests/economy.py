@@ -35,6 +35,7 @@ def run_thriftily(path, lays_out=True, is_small=False, **values):
         remember_operators(patch)
         remember_steps(patch, is_small)
         patch.setattr(ek, "fit_tracks", once(ek.fit_tracks))
+        patch.setattr(ek, "ggbm_paths", remembered_paths)
         if is_small:
             patch.setattr(ek, "read_tracks", some_tracks)
         lay_out = figures.PanelFigure.lay_out if lays_out else lambda *_: None
@@ -101,6 +102,17 @@ def remember_steps(patch, is_small):
     patch.setattr(SteppingScheme, "evolve", evolve)
     for name in ("march_directly", "march_fast"):
         patch.setattr(ek.PaperScheme, name, remembering(getattr(ek.PaperScheme, name)))
+
+
+def remembered_paths(*arguments, rng, draw=ek.ggbm_paths, **options):
+    """`ggbm_paths`, drawn once from each state of `rng`, which it leaves as a draw would."""
+
+    def paths_and_state(_, *arguments, **options):
+        return draw(*arguments, rng=rng, **options), rng.bit_generator.state
+
+    paths, state = once(paths_and_state)(rng.bit_generator.state, *arguments, **options)
+    rng.bit_generator.state = state
+    return paths.copy()
 
 
 def some_tracks(path, read=ek.read_tracks):

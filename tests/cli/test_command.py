@@ -7,10 +7,11 @@ import sys
 import time
 from pathlib import Path
 
+import cells
 import nbformat
 import psutil
 import pytest
-from cells import code_cells, run_here
+from cells import code_cells
 
 from ekpaper import cli
 from ekpaper.cli import catalog, publish, runner
@@ -28,6 +29,10 @@ output = None
 import os, pathlib, time
 pathlib.Path(output, "table.csv").write_text("new")
 """
+WITHOUT_KERNELS = f"""
+import sys; sys.path.append({str(Path(cells.__file__).parent)!r})
+import cells; cells.runner.execute = cells.execute_here
+"""
 
 
 def contents(folder):
@@ -35,8 +40,8 @@ def contents(folder):
 
 
 def stored_text(path):
-    cells = json.loads(path.read_text("utf-8"))["cells"]
-    return json.dumps([cell.get("outputs") for cell in cells])
+    notebook = json.loads(path.read_text("utf-8"))
+    return json.dumps([cell.get("outputs") for cell in notebook["cells"]])
 
 
 @pytest.fixture
@@ -60,13 +65,7 @@ def toy(tmp_path, monkeypatch):
 @pytest.fixture
 def no_kernel(monkeypatch):
     """Run the notebooks in this process, for the tests of what happens to their results."""
-
-    def execute(jobs, scratch):
-        for notebook, values in jobs:
-            run_here(notebook.path, **values, output=scratch / runner.RESULTS)
-            (scratch / f"{notebook.name}.ipynb").write_text("executed")
-
-    monkeypatch.setattr(runner, "execute", execute)
+    monkeypatch.setattr(runner, "execute", cells.execute_here)
 
 
 def test_a_closed_pipe_is_no_error():
@@ -167,9 +166,9 @@ if not (flag := pathlib.Path({str(flag)!r})).exists():
     assert (earlier / "table.csv").read_text() == "new"
 
 
-def start(folder, output, *words, **options):
-    """The command in a process of its own, on the notebooks in `folder`."""
-    code = (
+def start(folder, output, *words, first="", **options):
+    """The command in a process of its own, on the notebooks in `folder`, after the code `first`."""
+    code = first + (
         "import sys, pathlib, signal; from ekpaper.cli import catalog, main; "
         "signal.signal(signal.SIGINT, signal.default_int_handler); "  # background jobs ignore it
         "signal.signal(signal.SIGHUP, signal.SIG_DFL); "
@@ -212,7 +211,8 @@ while len(list(meeting.glob("*.running"))) < 2:
 """
         (tmp_path / f"{name}.py").write_text(HEADER + TOY + both_running, "utf-8")
     output = tmp_path / "out"
-    runs = start(tmp_path, output, "a"), start(tmp_path, output, "b", *second)
+    requests = ["a"], ["b", *second]
+    runs = [start(tmp_path, output, *words, first=WITHOUT_KERNELS) for words in requests]
     assert sorted(run.wait(200) for run in runs) == [0, 2 if second else 0]
     scored = [score.notebook for score in scorecard.load(output / scorecard.FILE)]
     unscored = [path.name[:4] for path in output.glob(f"*{scorecard.UNSCORED}")]

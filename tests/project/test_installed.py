@@ -4,15 +4,16 @@ Pictures are judged by their plotted data.
 """
 
 import math
-import os
 import re
 import shutil
 import subprocess
 import sys
 import zipfile
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 from ekpaper.cli import catalog
 
@@ -28,7 +29,6 @@ READERS_FILES = [
     "ekpaper/solver-Copy1.py",
     "ekpaper/datasets/my_tracks.csv",
 ]
-IN_EVERY_KERNEL = "ekpaper.report.run, ipykernel.kernelapp, matplotlib.backends.backend_pdf"
 NUMBER = re.compile(r"(-?\d+\.?\d*(?:e[-+]?\d+)?)")
 
 
@@ -50,35 +50,54 @@ def names(folder):
 
 
 def run(*command, cwd):
-    # Few of the installed files are ever imported, so each is compiled only then, and only once.
-    env = os.environ | {"PIP_COMPILE": "false", "PYTHONDONTWRITEBYTECODE": ""}
-    result = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8")
+    result = subprocess.run(command, cwd=cwd, capture_output=True, encoding="utf-8")
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
 
 
 @pytest.fixture(scope="session")
 def installed(tmp_path_factory):
-    """A folder with the wheel, and with an environment that has it and nothing optional."""
+    """A folder with a wheel built from git, and an environment with it and nothing optional."""
     folder = tmp_path_factory.mktemp("installed")
     run(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
-    checkout = copy_of_the_checkout(folder / "checkout")
-    for name in READERS_FILES:
-        (checkout / name).parent.mkdir(exist_ok=True)
-        (checkout / name).touch()
-    run(*pip(folder), "wheel", "--no-deps", checkout, cwd=folder)
-    lock = ROOT / "requirements.lock"
-    run(*pip(folder), "install", "-c", lock, *folder.glob("*.whl"), cwd=folder)
-    run("env/bin/python", "-c", f"import {IN_EVERY_KERNEL}", cwd=folder)
+    pip = sys.executable, "-m", "pip", "--python", "env", "--disable-pip-version-check"
+    run(*pip, "wheel", "--no-deps", readers_repository(folder / "checkout"), cwd=folder)
+    shutil.rmtree(folder / "checkout")
+    run(*pip, "install", "--no-deps", *folder.glob("*.whl"), cwd=folder)
+    (packages,) = folder.glob("env/lib/*/site-packages")
+    (wheel,) = metadata.distributions(path=[str(packages)])
+    link_requirements(wheel, packages, set())
     return folder
 
 
-def copy_of_the_checkout(to):
-    return shutil.copytree(ROOT, to, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
+def link_requirements(distribution, packages, seen, extras=()):
+    """Link what it requires from this environment. To install that again takes ten times longer."""
+    for needed in map(Requirement, distribution.requires or []):
+        if needed.marker and not any(needed.marker.evaluate({"extra": e}) for e in ("", *extras)):
+            continue
+        found = metadata.distribution(needed.name)
+        assert found.version in needed.specifier, needed
+        if (key := (found.name, *needed.extras)) not in seen:
+            seen.add(key)
+            for name in {file.parts[0] for file in found.files} - {"..", "__pycache__"}:
+                if not (packages / name).exists():
+                    (packages / name).symlink_to(found.locate_file(name))
+            link_requirements(found, packages, seen, needed.extras)
 
 
-def pip(folder):
-    return sys.executable, "-m", "pip", "--python", folder / "env"
+def readers_repository(folder):
+    """Commit the working tree with some files of a reader's, and return what pip calls it."""
+    shutil.copytree(ROOT, folder, ignore=shutil.ignore_patterns(".*", "build", "__pycache__"))
+    for name in READERS_FILES:
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).touch()
+    if not shutil.which("git"):
+        return folder
+    settings = ["user.name=test", "user.email=test", "commit.gpgsign=false", "core.compression=0"]
+    git = ["git", *(word for setting in settings for word in ("-c", setting))]
+    for command in (["init"], ["add", "--force", "."], ["commit", "-m", "test"]):
+        run(*git, *command, cwd=folder)
+    return f"git+{folder.as_uri()}"
 
 
 @pytest.fixture(scope="session")
@@ -86,6 +105,12 @@ def fresh(installed):
     printed = run("env/bin/ekpaper", "reproduce", "--output", "out", cwd=installed)
     assert "printed numbers are reproduced" in printed
     return installed / "out"
+
+
+@pytest.mark.slow
+def test_the_wheels_environment_has_nothing_optional(installed):
+    code = "import importlib.util as u; print(*filter(u.find_spec, 'pint skfem scipy'.split()))"
+    assert run("env/bin/python", "-c", code, cwd=installed) == "scipy\n"
 
 
 def test_the_comparison_notices_a_change():
@@ -128,15 +153,6 @@ def test_a_second_run_gives_the_same_bytes_and_keeps_the_other_verdicts(fresh, m
 
 
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("git"), reason="needs git")
-def test_installed_from_git(installed):
-    # A repository of the working tree, so that uncommitted changes are tested too.
-    clone = copy_of_the_checkout(installed / "clone")
-    author = ["-c", "user.name=test", "-c", "user.email=test", "-c", "commit.gpgsign=false"]
-    for command in (["init"], ["add", "."], [*author, "commit", "-m", "test"]):
-        run("git", *command, cwd=clone)
-    run(*pip(installed), "uninstall", "--yes", "ekpaper", cwd=installed)
-    run(*pip(installed), "install", f"git+{clone.as_uri()}", cwd=installed)
-    shutil.rmtree(clone)
+def test_the_installed_command_takes_a_parameter(installed):
     run("env/bin/ekpaper", "reproduce", "2", "-p", "steps", "10", "-o", "mine", cwd=installed)
     assert (installed / "mine" / "energy.pdf").exists()
