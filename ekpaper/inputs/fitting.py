@@ -85,9 +85,10 @@ class Fitter:
                 runs_short |= panels + split.sum() > self.most_panels
                 if runs_short:
                     split &= np.repeat(split[::2] != split[1::2], 2)
+            split &= panels + split.sum() <= self.most_panels
+            if finished:  # a jump that the limit has stopped is a break too, for a second fit
                 both_done = np.repeat(~split[::2] & ~split[1::2], 2)
                 breaks += [low[both_done], high[both_done][1::2]]
-            split &= panels + split.sum() <= self.most_panels
             finished.append((low[~split], coefficients[~split], errors[~split]))
 
             panels += split.sum()

@@ -208,3 +208,15 @@ def test_a_logarithm_is_no_pole():
     with warnings.catch_warnings(action="ignore", category=ek.AccuracyWarning):
         value = ek.solve(u0, 1, alpha=1, beta=1)(0)
     assert value == pytest.approx(integrate.quad(integrand, -9, 9, points=[0.3])[0], abs=1e-8)
+
+
+def test_more_jumps_than_one_fit_can_close_in_on_are_still_exact():
+    right = np.sqrt(-2 * np.log(np.arange(0.5, 1000) / 1000))
+    edges = np.r_[-right, right[::-1]]
+    declared = ek.Steps(edges, np.r_[1:1001, 999:0:-1] / 1000)
+    u, exact = (
+        ek.solve(u0, 1e-12, alpha=0.6, beta=0.7)
+        for u0 in (lambda x: np.round(np.exp(-(x**2) / 2), 3), declared)
+    )
+    assert_allclose(u(edges), exact(edges), 0, 1e-13)
+    assert u.error() < 1e-11
