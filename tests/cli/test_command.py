@@ -211,8 +211,11 @@ while len(list(meeting.glob("*.running"))) < 2:
 """
         (tmp_path / f"{name}.py").write_text(HEADER + TOY + both_running, "utf-8")
     output = tmp_path / "out"
-    requests = ["a"], ["b", *second]
-    runs = [start(tmp_path, output, *words, first=WITHOUT_KERNELS) for words in requests]
+    runs = (
+        start(tmp_path, output, "a", first=WITHOUT_KERNELS),
+        # An unknown notebook learns of its parameters only from a kernel's history.
+        start(tmp_path, output, "b", *second, first="" if second else WITHOUT_KERNELS),
+    )
     assert sorted(run.wait(200) for run in runs) == [0, 2 if second else 0]
     scored = [score.notebook for score in scorecard.load(output / scorecard.FILE)]
     unscored = [path.name[:4] for path in output.glob(f"*{scorecard.UNSCORED}")]
