@@ -8,6 +8,7 @@ from ekpaper.checks.arguments import (
     diffusivity as diffusivity,
     exponent as exponent,
     exponents as exponents,
+    finite as finite,
     floats as floats,
     progress as progress,
     real as real,

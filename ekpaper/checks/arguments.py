@@ -36,6 +36,16 @@ def floats(name: str, value: object) -> Array:
     return array.astype(float)
 
 
+def finite(name: str, values: Array, limit: float = math.inf) -> Array:
+    """Return flat `values`, or name the first that is NaN or not below the `limit` in size."""
+    unusable = ~(np.abs(values) < limit)
+    if unusable.any():
+        i = unusable.argmax()
+        fault = "too large" if np.isfinite(values[i]) else "not finite"
+        raise ValueError(f"{name}[{i}] = {values[i]} is {fault}: mend it, or leave that point out")
+    return values
+
+
 def as_numbers(value: Any) -> Any:
     """Return `value`, or 1 and 0 in place of a mask's True and False."""
     return 1.0 * value if getattr(value, "dtype", type(value)) in (bool, np.dtype(bool)) else value

@@ -101,9 +101,7 @@ def _require_replaceable(files: list[Path], targets: list[Path]) -> None:
     advice = "choose another folder with --output"
     for file in files:
         if not file.is_file():
-            raise ValueError(
-                f"{file} is {'a folder' if file.is_dir() else 'not there'}: name a file"
-            )
+            raise ValueError(f"{file} is not there, or is a folder: name a file")
         if any(target.exists() and target.samefile(file) for target in targets):
             raise ValueError(f"the result would overwrite {file}: {advice}")
     for target, start in zip(targets, _RESULTS.values(), strict=True):

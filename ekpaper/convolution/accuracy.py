@@ -10,7 +10,7 @@ from ekpaper.convolution import clocks, forcing, sweep
 from ekpaper.convolution.problem import REACH, Problem
 from ekpaper.convolution.values import FIT_TOLERANCE, values
 from ekpaper.inputs.grid import FARTHEST
-from ekpaper.inputs.separated import SeparatedSource
+from ekpaper.inputs.separated import SeparatedSource, bounds
 
 PROMISE = 1e-10  # of the peak
 SOURCE_PROMISE = 1e-8
@@ -39,21 +39,21 @@ def peak(problem: Problem) -> float:
         return problem.initial.peak
     x = np.concatenate([shape.pieces.points(5, 100) for shape in problem.functions_of_x])
     solution = values(replace(problem, times=later, progress=False), x)
-    return max(problem.initial.peak, float(np.abs(solution).max()))
+    return max(problem.initial.peak, np.abs(solution).max())
 
 
 def check(problem: Problem, name: str, promise: float = PROMISE) -> None:
     """Warn if the error may be above the `promise`, or with a source above `SOURCE_PROMISE`."""
     problem.work(points=0)  # which refuses too much work, before any is done
     parts = [(_initial_errors(problem), problem.initial.advice)]
-    scale = float(_initial_peaks(problem).max())
+    scale = _initial_peaks(problem).max()
     for source in problem.sources:
         own_errors, sizes = _effects(problem, source)
         parts.append((own_errors, source.advice))
         scale = max(scale, _UNCANCELLED * sizes.max())
         promise = SOURCE_PROMISE
     error = np.sum([part for part, _ in parts], axis=0).max()
-    if problem.sources and error > promise * scale:
+    if error > promise * scale:  # a source may take the solution higher than that
         scale = max(scale, peak(problem))
     if error > promise * scale:
         _, advice = max(parts, key=lambda part: part[0].max())
@@ -74,7 +74,7 @@ def _initial_peaks(problem: Problem) -> Array:
 def _initial_errors(problem: Problem) -> Array:
     initial = problem.initial
     widths = problem.widths
-    of_pieces = initial.spread_error(sweep.green_peak(widths, problem.beta))
+    of_pieces = bounds(initial)[1].diffused(sweep.green_peak(widths, problem.beta))
     unseen = max(tail.unseen_change for tail in initial.tails) * (REACH * widths > FARTHEST)
     rounding = sweep.rounding(initial.pieces) + clocks.ROUNDING + FIT_TOLERANCE
     return np.where(problem.times > 0, of_pieces + unseen + rounding * _initial_peaks(problem), 0)
@@ -82,13 +82,13 @@ def _initial_errors(problem: Problem) -> Array:
 
 def _effects(problem: Problem, source: SeparatedSource) -> tuple[Array, Array]:
     """At each time, bounds on the error of a source's part of the solution, and on that part."""
-    own_errors = np.zeros(problem.times.size)
-    sizes = np.zeros(problem.times.size)
+    own_errors, sizes = np.zeros((2, problem.times.size))
     widths = problem.widths
     for row in np.flatnonzero(problem.times):
         nodes = source.rates.nodes(problem.times[row])
         log_shares = forcing.log_clock_shares(nodes, problem.alpha, problem.beta)
         green_peaks = sweep.green_peak(widths[row] * np.exp(log_shares / 2), problem.beta)
-        sizes[row] = source.size.effect(nodes, green_peaks)
-        own_errors[row] = sum(bound.effect(nodes, green_peaks) for bound in source.errors)
+        sizes[row] = nodes.weights @ source.size.diffused(green_peaks, nodes.panel)
+        for bound in source.errors:
+            own_errors[row] += nodes.weights @ bound.diffused(green_peaks, nodes.panel)
     return own_errors + forcing.TOLERANCE / 2 * sizes, sizes

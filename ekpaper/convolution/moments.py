@@ -14,6 +14,7 @@ from ekpaper.functions.quadrature import gauss
 from ekpaper.inputs.function_of_x import PiecesOrPoint
 from ekpaper.inputs.piecewise import Piecewise
 from ekpaper.inputs.point import Point
+from ekpaper.inputs.separated import bounds
 
 _SHORT = 1e-6  # of a width: over such a stretch u is all but constant
 _MASS_PROMISE = 1e-8  # of the mass of |u₀|
@@ -99,15 +100,11 @@ def _origin(problem: Problem) -> float:
 
 def _sizes(problem: Problem) -> Array:
     """About ∫ |u| dx at each time: a mass far below that is rounding."""
-
-    def of(shape: PiecesOrPoint) -> Array | float:
-        return abs(shape.mass) if isinstance(shape, Point) else 2 * shape.sizes @ shape.radius
-
-    sizes = np.full(problem.times.size, of(problem.initial.pieces_or_point))
+    sizes = np.full(problem.times.size, bounds(problem.initial)[0].areas)
     for source in problem.sources:
         for row in np.flatnonzero(problem.times):
-            amounts = source.rates.amounts(source.rates.nodes(problem.times[row]))
-            sizes[row] += np.sum(np.abs(amounts) * of(source.shapes))
+            nodes = source.rates.nodes(problem.times[row])
+            sizes[row] += nodes.weights @ source.size.areas[nodes.panel]
     return sizes
 
 

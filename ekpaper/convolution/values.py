@@ -114,7 +114,7 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
 
 def _is_wide(ends: Array) -> Array:
     """Whether each stretch spans enough floats to place nodes in it precisely."""
-    return ends[:, 1] - ends[:, 0] > 1e9 * np.spacing(np.abs(ends).max(axis=1))
+    return np.ptp(ends, axis=1) > 1e9 * np.spacing(np.abs(ends).max(axis=1))
 
 
 def _warn_beyond_grid(problem: Problem, x: Array) -> None:

@@ -107,10 +107,7 @@ def _initial_values(u0: ArrayLike, shape: tuple[int, ...]) -> Array:
             f"u0 has shape {initial.shape}, which does not match the shape {shape} of stiffness: "
             "pass a flat array with one value for each unknown"
         )
-    if not np.isfinite(initial).all():
-        i = np.isfinite(initial).argmin()
-        raise ValueError(f"u0[{i}] = {initial[i]} is not finite: NaN and inf cannot be evolved")
-    return initial
+    return checks.finite("u0", initial)
 
 
 def _groups(clocks: Array) -> list[Indices]:

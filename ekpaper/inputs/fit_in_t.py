@@ -61,11 +61,7 @@ def fit_rate(
     in_t = TimeSamples("rate", lambda t: rate(t)[:, None], 1, times, _MOST_PANELS_OF_A_RATE)
     in_t.search(_MOST_STEPS_OF_A_RATE, progress)
     if not in_t.sizes.any():
-        checks.warn(
-            f"rate is 0 wherever it was examined, up to t = {times[-1]:g}. It may only start "
-            "later. But if it has very brief pulses, they were missed: declare them with Steps",
-            checks.InputWarning,
-        )
+        in_t.warn_of_nothing()
         return None
     t = times[-1] * np.linspace(0.001, 1, 1000)
     edges = in_t.fit_edges(grid.GridSamples(t, rate(t)).is_float32)
@@ -126,6 +122,15 @@ class TimeSamples:
         self._add(np.log(np.append(early, t)))
         self._switches = self._resolve_pulses(most_steps, progress)
         self._extend_toward_zero()
+
+    def warn_of_nothing(self) -> None:
+        """Say that the search has found only zeros."""
+        checks.warn(
+            f"{self.name} is 0 wherever it was examined, up to t = {self.times[-1]:g}. It may only "
+            "start later. But if it is very narrow or very brief, it has been missed: declare it "
+            "with Source(shape, rate), using Steps or a Point",
+            checks.InputWarning,
+        )
 
     def fit_edges(self, is_float32: bool) -> Array:
         """Return the edges of panels in y, on each of which t·f is a polynomial."""

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import qr
 
-from ekpaper import checks
 from ekpaper.checks import Array, Indices
 from ekpaper.functions.sampling import Sampler
 from ekpaper.inputs import fitting, grid, low_rank, narrow
@@ -63,7 +62,9 @@ def fit_source(f: SourceFunction, times: Array, progress: bool | None) -> Separa
     in_t = TimeSamples("source", partial(summed.f_at, x), x.size, times, most_panels)
     in_t.search(_MOST_STEPS, progress)
     if not in_t.sizes.any():
-        _warn_of_nothing(summed, times[-1])
+        narrow.warn("source", summed.thin, summed.spike, is_all_else_zero=True)
+        if summed.spike is None:
+            in_t.warn_of_nothing()
         return None
     y_edges = in_t.fit_edges(in_x.is_float32)
 
@@ -192,14 +193,3 @@ def _to_pieces(in_x: FunctionOfX, vectors: Array) -> Piecewise:
     """The stack of functions that has one row of `vectors` each."""
     coefficients = vectors[:, _IN_PANELS].reshape(len(vectors), -1, TERMS)
     return Piecewise(in_x.pieces.edges, coefficients, vectors[:, _FAR_VALUES])
-
-
-def _warn_of_nothing(summed: SumOverTimes, last_time: float) -> None:
-    narrow.warn("source", summed.thin, summed.spike, is_all_else_zero=True)
-    if summed.spike is None:
-        checks.warn(
-            f"source is 0 wherever it was examined, up to t = {last_time:g}. It may only start "
-            "later. But if it is very narrow or very brief, it has been missed: declare it with "
-            "Source(shape, rate), using Steps or a Point",
-            checks.InputWarning,
-        )

@@ -96,17 +96,6 @@ class FunctionOfX:
             return self
         return self.exactly(self.name, _box(self.point.x, radius, self.point.mass))
 
-    def spread_error(self, green_peaks: Array) -> Array:
-        """Return the error that is left after averaging with a kernel of each of these heights.
-
-        Narrow errors fade. Below any level, errors stay below it; above it, they count by their
-        area. The level that gives the least bound is taken.
-        """
-        levels = self.errors.max() * np.append(0.25 ** np.arange(24.0), 0)
-        areas = 2 * self.pieces.radius * self.errors
-        above = np.array([areas[self.errors > level].sum() for level in levels])
-        return np.min(levels + np.outer(green_peaks, above), axis=1)
-
     def _original(self) -> Function | None:
         """Return the caller's function, or None if it is gone or has changed its values."""
         if not (self.function and self.remembered):

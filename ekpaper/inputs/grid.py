@@ -31,12 +31,6 @@ class FiniteRange(NamedTuple):
     right: float = np.inf
     is_overflow: bool = False  # it raises OverflowError there, as math.cosh does
 
-    def intersection(self, other: "FiniteRange") -> "FiniteRange":
-        """Return the range in which both formulas are finite."""
-        left = max(self.left, other.left)
-        right = min(self.right, other.right)
-        return FiniteRange(left, right, self.is_overflow or other.is_overflow)
-
 
 class ConstantEnds(NamedTuple):
     """All the samples below x = `low` equal `left`, and all those above `high` equal `right`."""
@@ -95,8 +89,6 @@ def sample(f: Sampler, x: Array, t: float | None = None) -> GridSamples:
     """
     values = _with_limits(f, x, t)
     finite = np.isfinite(values)
-    if finite.all():
-        return GridSamples(x, values)
     rounding = NEGLIGIBLE * np.abs(values[finite]).max(initial=0)
     starts = []
     for side in (x < 0, x > 0):

@@ -119,13 +119,7 @@ def column(name: str, given: Any) -> Array:
         raise ValueError(
             f"{name} has shape {values.shape}, but {ONE_DIMENSION}: pass one flat column of samples"
         )
-    values = values.ravel()
-    unusable = ~(np.abs(values) < checks.HUGE)
-    if unusable.any():
-        i = unusable.argmax()
-        fault = "too large" if np.isfinite(values[i]) else "not finite"
-        raise ValueError(f"{name}[{i}] = {values[i]} is {fault}: leave sample {i} out, or mend it")
-    return values
+    return checks.finite(name, values.ravel(), checks.HUGE)
 
 
 def _in_order(x: Array, values: Array) -> tuple[Array, Array]:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ekpaper import checks
-from ekpaper.checks import Array
+from ekpaper.checks import Array, Indices
 from ekpaper.inputs.function_of_x import FunctionOfX, PiecesOrPoint
-from ekpaper.inputs.rate import Rate, TimeNodes
+from ekpaper.inputs.rate import Rate
 
 FLOOR = 1e-12  # of the peak: smaller values count by their height, and larger ones by their area
 _CANCELLED = 1e-13  # a total that is so small a share of its parts is rounding
@@ -35,10 +35,9 @@ class Bound(NamedTuple):
         """Return the bound for this function of x alone, times a rate of these sizes."""
         return Bound._make(part * rate_sizes for part in self)
 
-    def effect(self, nodes: TimeNodes, green_peaks: Array) -> Array:
-        """Return a bound on what it adds to u, given the Green function's height at each node."""
-        spread = self.floors[nodes.panel] + self.areas[nodes.panel] * green_peaks
-        return nodes.weights @ np.minimum(self.heights[nodes.panel], spread)
+    def diffused(self, green_peaks: Array, panel: Indices | int = 0) -> Array:
+        """Return the bound on a `panel` after diffusion, for each height of the Green function."""
+        return np.minimum(self.heights[panel], self.floors[panel] + self.areas[panel] * green_peaks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +60,7 @@ class SeparatedSource:
         cls, shape: FunctionOfX, rate: Rate, rate_errors: Array, has_all_pulses: bool = True
     ) -> "SeparatedSource":
         """Return rate(t) · shape(x), given the rate's error on each of its panels."""
-        size, error = _bounds(shape)
+        size, error = bounds(shape)
         rate_advice = (
             "rate is noisy, is float32, has more detail than can be followed, or mixes powers of t "
             "very near 1/t; pass a table as a Profile or as Steps"
@@ -86,8 +85,8 @@ class SeparatedSource:
         return np.where(np.abs(totals) > rounding, totals, 0)
 
 
-def _bounds(shape: FunctionOfX) -> tuple[Bound, Bound]:
-    """The bounds on a shape, and on its errors."""
+def bounds(shape: FunctionOfX) -> tuple[Bound, Bound]:
+    """Return the bounds on u₀ or a shape, and on its errors. They have a single panel in time."""
     floors = np.array([FLOOR * shape.peak if shape.errors.any() else 0])
     lengths = 2 * shape.pieces.radius
     error = Bound.of(shape.errors[None], floors, lengths)

@@ -49,7 +49,7 @@ class SumOverTimes:
         return total
 
     def _add(self, t: float) -> None:
-        x, total, finite_range = self._samples
+        x, total, (left, right, _) = self._samples
         now = grid.sample(self.f, x, t)
         if self.spike is None:
             self.spike = narrow.find_spike(self.f, now.peak, t)
@@ -61,5 +61,7 @@ class SumOverTimes:
         weight = (2 + math.sin(len(self._weights) ** 2)) / max(now.peak, _FAINTEST)
         self._weights[t] = weight
         self._is_float32 |= now.is_float32
-        finite_range = finite_range.intersection(now.finite_range)
+        left = max(left, now.finite_range.left)
+        right = min(right, now.finite_range.right)
+        finite_range = grid.FiniteRange(left, right, self.f.has_overflowed)
         self._samples = GridSamples(x, total + weight * now.values, finite_range)

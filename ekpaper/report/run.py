@@ -151,8 +151,7 @@ class Run:
         elif not self._scores:
             _show("There are no verdicts yet: run the cells above, from the top.")
         elif self._is_edited():
-            withheld = [score.withheld() for score in self.scores]
-            self._save({self.name + scorecard.PART: tables.dump(withheld)})
+            self._save({self.name + scorecard.PART: tables.dump(map(Score.withheld, self.scores))})
             _show(_as_experiment(self.name, self.scores))
         else:
             self._save({self.name + scorecard.PART: tables.dump(self.scores)})

@@ -9,7 +9,7 @@ from scipy import sparse
 from scipy.special import erf
 
 from ekpaper import checks
-from ekpaper.checks import Array
+from ekpaper.checks import Array, Indices
 from ekpaper.functions.chunks import chunks
 from ekpaper.inputs.convert import to_function_of_x
 from ekpaper.inputs.function_of_x import Data, FunctionOfX, PiecesOrPoint
@@ -44,10 +44,11 @@ class Hermite:
     center: float = 0.0
 
     def __post_init__(self) -> None:
-        degree = checks.count("degree", self.degree, 0, checks.MAX_DEGREE)
-        object.__setattr__(self, "degree", degree)
-        object.__setattr__(self, "scale", checks.real("scale", self.scale, 1e-50, checks.HUGE))
-        object.__setattr__(self, "center", checks.real("center", self.center))
+        vars(self).update(  # the class is frozen
+            degree=checks.count("degree", self.degree, 0, checks.MAX_DEGREE),
+            scale=checks.real("scale", self.scale, 1e-50, checks.HUGE),
+            center=checks.real("center", self.center),
+        )
 
     def __call__(self, x: ArrayLike) -> Array:
         """Evaluate all the functions of the basis.
@@ -174,3 +175,14 @@ class Hermite:
     def _unscaled(self, x: Array) -> Array:
         limit = checks.HUGE * self.scale  # so that the quotient stays finite
         return np.clip(x - self.center, -limit, limit) / self.scale
+
+
+def tridiagonal_stiffness(basis: Hermite) -> tuple[Array, Array, Indices]:
+    """Return the two bands of S with the even degrees first, and each degree's place in them.
+
+    S couples even degrees only with even ones, and odd with odd. So in that order it is
+    tridiagonal. The second band ends in a 0.
+    """
+    order = np.argsort(np.arange(basis.degree + 1) % 2, kind="stable")
+    diagonal, coupling = np.take(basis.stiffness_bands(), order, axis=1)
+    return diagonal, coupling, np.argsort(order)

@@ -12,7 +12,7 @@ from ekpaper.checks import Array
 from ekpaper.functions.mittag_leffler import EXACT_NODES, contour
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme
-from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.basis import Hermite, tridiagonal_stiffness
 from ekpaper.schemes.projected_source import Forcing
 
 _MOST_NODES = 24  # more only add rounding
@@ -80,17 +80,15 @@ class ContourScheme(Scheme):
         """The function E_β(−clock·S) @ vector."""
         z, weights = contour(self.nodes)
         powers = z[:, None] ** beta
-        # Even degrees before odd ones make S tridiagonal. The nodes' systems are then laid end
-        # to end, uncoupled, so that one LAPACK call solves them all.
-        order = np.argsort(np.arange(basis.degree + 1) % 2, kind="stable")
-        diagonal, coupling = np.take(basis.stiffness_bands(), order, axis=1)
+        diagonal, coupling, places = tridiagonal_stiffness(basis)
+        order = np.argsort(places)
+        # The nodes' systems are laid end to end, uncoupled, so that one LAPACK call solves all.
         coupling = np.tile(coupling, z.size)[:-1]
-        back = np.argsort(order)
 
         def evolved(clock: float, vector: Array) -> Array:
             shifted = (powers + clock * diagonal).ravel()
             right_side = powers * vector[order]
             solved = zgtsv(clock * coupling, shifted, clock * coupling, right_side.ravel())[3]
-            return np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real[back]
+            return np.einsum("i,ij", weights, solved.reshape(z.size, -1)).real[places]
 
         return evolved

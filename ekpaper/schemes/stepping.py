@@ -13,7 +13,7 @@ from ekpaper import checks
 from ekpaper.checks import Array
 from ekpaper.progress import progress_bar
 from ekpaper.schemes.base import Scheme, is_declared
-from ekpaper.schemes.basis import Hermite
+from ekpaper.schemes.basis import Hermite, tridiagonal_stiffness
 from ekpaper.schemes.fast_history import FastHistory, Totals
 from ekpaper.schemes.projected_source import Forcing
 from ekpaper.threads import one_thread
@@ -160,7 +160,9 @@ class SteppingScheme(Scheme):
             march = self.march_directly
 
         last = times.max()
-        eigenvalues, modes = _eigenmodes(basis)
+        diagonal, coupling, places = tridiagonal_stiffness(basis)
+        eigenvalues, modes = eigh_tridiagonal(diagonal, coupling[:-1])
+        modes = modes[places]
         rates = eigenvalues * last**alpha
         amplitudes = initial @ modes
         stretch = alpha / beta / self.grading(alpha, beta)  # step n is at t = T (n/steps)^(1/this)
@@ -243,17 +245,3 @@ class SteppingScheme(Scheme):
         row = wanted.searchsorted(below)
         share = (positions - below)[:, None]
         return (1 - share) * kept[row] + share * kept[row + 1]
-
-
-def _eigenmodes(basis: Hermite) -> tuple[Array, Array]:
-    """The eigenvalues of S, and its eigenvectors as columns.
-
-    S couples even degrees only with even ones, and odd with odd. Each part is tridiagonal.
-    """
-    diagonal, coupling = basis.stiffness_bands()
-    eigenvalues = np.empty_like(diagonal)
-    modes = np.diag(diagonal)
-    for first in range(min(2, diagonal.size)):
-        part = slice(first, None, 2)
-        eigenvalues[part], modes[part, part] = eigh_tridiagonal(diagonal[part], coupling[part][:-1])
-    return eigenvalues, modes

@@ -143,8 +143,8 @@ def spots_of_arrays(tracks: Any) -> Spots:
                 "each track in a list must be an array (frames[, coordinates]). For one track, "
                 "pass [track]; join tables into one DataFrame, with a column for the file"
             )
-        lengths = np.array([len(track) for track in tracks], int)
-        _require_few(int(lengths.sum()))
+        lengths = np.fromiter(map(len, tracks), int)
+        _require_few(lengths.sum())
         joined = [track for track in tracks if len(track)]
     if not lengths.any():
         raise ValueError("tracks is empty")
@@ -191,8 +191,8 @@ def _require_steps(jumps: Indices) -> None:
     """Given the frames from each spot to the next in its track, require some neighbours."""
     if not jumps.size:
         raise ValueError("no track has two positions, so there are no steps: link the spots first")
-    lost = int(np.sum(jumps > 1))
-    stride = int(np.gcd.reduce(jumps))
+    lost = np.sum(jumps > 1)
+    stride = np.gcd.reduce(jumps)
     advice = (
         f"The tracks are seen only once in {stride} frames: divide the frames by {stride}, and "
         "give the time from one spot to the next as dt"

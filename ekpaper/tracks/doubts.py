@@ -150,12 +150,10 @@ def _of_the_amount(estimate: Estimate) -> Iterator[str]:
     """Whether the data can tell the parameters at all."""
     data = estimate.likelihood.data
     if np.ptp(estimate.beta_interval(0.95)) > _VAGUE_BETA:
-        need = (
-            f"at least {FEW_TRACKS} tracks" if estimate.has_few_tracks else "more, or longer ones"
-        )
         yield (
             f"there are too few tracks ({data.counts.size:,}) to tell beta: it describes how "
-            f"tracks differ from each other, and needs {need}"
+            f"tracks differ from each other, and needs at least {FEW_TRACKS} tracks, or many more "
+            "if they are short"
         )
     if estimate.free[ALPHA]:
         if np.ptp(estimate.interval(ALPHA, 0.95)) > _VAGUE_ALPHA or data.lengths.max() == 1:

@@ -169,11 +169,11 @@ class Estimate:
         # That root is nearly linear in β², so secants in β² find it in two or three steps.
         inside = (beta**2, 0.0)
         outside = None
-        distance = float(np.clip(guess * (1 - beta**2), *_FIRST_DISTANCES))
+        distance = np.clip(guess * (1 - beta**2), *_FIRST_DISTANCES)
         square = beta**2 + side * distance
         x = self.peak.x.copy()
         for _ in range(_ROOT_STEPS):
-            square = float(np.clip(square, _LEAST_BETA**2, _NEARLY_ONE**2))
+            square = np.clip(square, _LEAST_BETA**2, _NEARLY_ONE**2)
             x[SPREAD] = -math.log1p(-square)
             peak = self._climb(x, self._others, _PROFILE_CONVERGED)
             x = peak.x.copy()

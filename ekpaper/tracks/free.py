@@ -10,7 +10,7 @@ more noise but never for less, and tracks without noise would get too large an �
 """
 
 import math
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -32,23 +32,18 @@ _PRECISION = 0.3  # of α, in units of 1/√(values), which is about its least s
 class FreeFit:
     """The free fit of the tracks. It finds α, unless that is given.
 
-    Too many tracks for one `Group` are dealt out to several, and the first stands for all.
+    Too many tracks for one `Group` are dealt out to several, and the first stands for all. The
+    `profile` is that group's best log likelihood, less its constants, as a function of α.
     """
 
     def __init__(self, likelihood: Likelihood, alpha: float | None = None) -> None:
         self.likelihood = likelihood
         tracks = likelihood.data.counts.size
         self._group_count = math.ceil(tracks / LARGEST_GROUP)
-        self._first = self._group(0)
-        self._tolerance = _PRECISION / math.sqrt(self._first.values.sum())
-        self._profile: dict[float, float] = {}
+        self._first = first = self._group(0)
+        self._tolerance = _PRECISION / math.sqrt(first.values.sum())
+        self.profile = cache(lambda alpha: _mixture(first, likelihood.share, alpha)[0])
         self.alpha = alpha or self._search()
-
-    def profile(self, alpha: float) -> float:
-        """Return the first group's best log likelihood for this α, less its constants."""
-        if alpha not in self._profile:
-            self._profile[alpha] = _mixture(self._first, self.likelihood.share, alpha)[0]
-        return self._profile[alpha]
 
     def distance(self, alpha: float) -> float:
         """Return by how many standard errors this α fits worse than the best one."""
@@ -71,7 +66,7 @@ class FreeFit:
         """Return how far a track's log likelihood lies above the `model`'s, with the same α."""
         best = self.profile(model.alpha)
         of_model = (self.likelihood(model) - self.likelihood.constants)[self._first.tracks]
-        return float(best / of_model.size - of_model.mean())
+        return (best - of_model.sum()) / of_model.size
 
     @cached_property
     def own(self) -> Array:
