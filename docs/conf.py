@@ -1,5 +1,6 @@
 """Sphinx's settings for `make html`. The source is the whole checkout, so links work as on disk."""
 
+import gc
 import sys
 from importlib.metadata import distribution
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 from ekpaper.report import facts
 
 sys.path.insert(0, str(Path(__file__).parent))
+gc.set_threshold(100_000)  # at its default, the collector takes a tenth of the time
 
 project = "ekpaper"
 html_title = "ekpaper"

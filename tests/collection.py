@@ -3,6 +3,7 @@
 import functools
 import gc
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -12,10 +13,15 @@ os.environ.setdefault("MALLOC_TOP_PAD_", str(2**26))  # or glibc hands back each
 gc.set_threshold(100_000)  # at its default, the collector takes a tenth of the time
 ROOT = Path(__file__).parents[1]
 KERNEL_OPTIONS = set()  # for nbval's kernels
-NO_PICTURES = (
-    "--IPKernelApp.exec_lines=from ekpaper.report.figures import PanelFigure; "
-    "PanelFigure.lay_out = PanelFigure.savefig = lambda *_, **__: None"
+THRIFTY = (
+    f"--IPKernelApp.exec_lines=import sys; sys.path.append({str(ROOT / 'tests')!r}); "
+    "import economy; economy.thrift()"
 )
+
+
+def sharing_a_process(path):
+    """A mark for the tests of this notebook, in all its versions, so that they share answers."""
+    return pytest.mark.xdist_group(path.stem)
 
 
 def pytest_ignore_collect(collection_path):
@@ -33,13 +39,18 @@ def stored_notebooks():
     return {source.with_suffix(".ipynb") for source in catalog.listed_sources()}
 
 
-def pytest_configure():
+def pytest_configure(config):
     """Have nbval's kernel keep a history, as JupyterLab's does, so that it notices edited code.
 
     It also starts as the command's kernels do, which is quicker.
     """
     from ipykernel import kernelspec
     from nbval.kernel import RunningKernel
+
+    if not hasattr(config, "workerinput"):  # the workers inherit it
+        answers = tempfile.TemporaryDirectory(prefix="ekpaper-answers-")
+        os.environ["SHARED_ANSWERS"] = answers.name
+        config.add_cleanup(answers.cleanup)
 
     def command(*_, **__):
         from ekpaper.cli import runner
@@ -58,9 +69,9 @@ def pytest_configure():
 def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.suffix == ".ipynb":  # its cells share a kernel
-            item.add_marker(pytest.mark.xdist_group(item.path.stem))
+            item.add_marker(sharing_a_process(item.path))
             item.add_marker(pytest.mark.slow)
         elif "installed" in getattr(item, "fixturenames", []):
             item.add_marker(pytest.mark.xdist_group("installed"))
-            KERNEL_OPTIONS.add(NO_PICTURES)  # nbval compares none, and these tests render them all
+            KERNEL_OPTIONS.add(THRIFTY)  # since these tests run every notebook without any thrift
     items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the longest first

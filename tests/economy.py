@@ -1,50 +1,85 @@
-"""Run many versions of a notebook, without repeating what they have in common."""
+"""Run many versions of a notebook, without repeating what they have in common.
 
+The wheel's run in test_installed.py uses none of this: it computes and draws everything.
+"""
+
+import hashlib
+import os
 import pickle
 import warnings
+from contextlib import ExitStack
 from dataclasses import replace
 from numbers import Real
+from pathlib import Path
+from unittest import mock
 
 import numpy as np
-import pytest
 from cells import run_here
 
 import ekpaper as ek
-from ekpaper.inputs import fit_in_x
+from ekpaper.inputs import fit_in_t_and_x, fit_in_x
 from ekpaper.paper import operators
-from ekpaper.report import figures
+from ekpaper.report.figures import PanelFigure
 from ekpaper.schemes.stepping import SteppingScheme
 
-ANSWERS = {}  # for as long as this process runs
 POINTS = np.random.default_rng(0).uniform(0, 1, 50)
 FEW_STEPS = 100
 SMALL = {"table_steps": [100, 1000], "long_steps": [100, 1000], "paths": 2000}
 
 
-def sharing_a_process(path):
-    """A mark for the tests of this notebook, in all its versions, so that they share ANSWERS."""
-    return pytest.mark.xdist_group(f"versions-of-{path.stem}")
+class SharedAnswers:
+    """A mapping in a folder that lasts for one session, and serves its workers and kernels."""
+
+    def path(self, key):
+        return Path(os.environ["SHARED_ANSWERS"], hashlib.sha256(repr(key).encode()).hexdigest())
+
+    def __contains__(self, key):
+        return self.path(key).exists()
+
+    def __getitem__(self, key):
+        return pickle.loads(self.path(key).read_bytes())
+
+    def __setitem__(self, key, answer):
+        unfinished = self.path(key).with_suffix(f".{os.getpid()}")
+        unfinished.write_bytes(pickle.dumps(answer))
+        unfinished.replace(self.path(key))
+
+
+SHARED = SharedAnswers()
+OWN = {}  # for fits, which a pickle would not keep whole
 
 
 def run_thriftily(path, lays_out=True, is_small=False, **values):
-    """`run_here`, with each long computation done once. Figures are drawn, but not saved.
-
-    A run that scores nothing can be small: it then takes fewer steps, and reads fewer tracks.
-    """
-    with pytest.MonkeyPatch.context() as patch:
-        remember_operators(patch)
-        remember_steps(patch, is_small)
-        patch.setattr(ek, "fit_tracks", once(ek.fit_tracks))
-        patch.setattr(ek, "ggbm_paths", remembered_paths)
-        if is_small:
-            patch.setattr(ek, "read_tracks", some_tracks)
-        lay_out = figures.PanelFigure.lay_out if lays_out else lambda *_: None
-        patch.setattr(figures.PanelFigure, "lay_out", lay_out)
-        patch.setattr(figures.PanelFigure, "savefig", lambda *_, **__: None)
+    """`run_here`, under `thrift`."""
+    with thrift(lays_out, is_small):
         return run_here(path, **SMALL if is_small else {}, **values)
 
 
-def once(function, points=POINTS):
+def thrift(lays_out=False, is_small=False):
+    """Until the result is closed, do each long computation once, and draw figures but save none.
+
+    A run that scores nothing can be small: it then takes fewer steps, and reads fewer tracks.
+    """
+    patches = ExitStack()
+
+    def patch(owner, name, value):
+        patches.enter_context(mock.patch.object(owner, name, value))
+
+    remember_operators(patch)
+    remember_steps(patch, is_small)
+    patch(fit_in_x, "fit_function", once(fit_in_x.fit_function, OWN, 20 * POINTS - 10))
+    patch(fit_in_t_and_x, "fit_source", remembered_source)
+    patch(ek, "fit_tracks", once(ek.fit_tracks, OWN))
+    patch(ek, "ggbm_paths", remembered_paths)
+    patch(PanelFigure, "savefig", lambda *_, **__: None)
+    if not lays_out:
+        patch(PanelFigure, "lay_out", lambda *_: None)
+    if is_small:
+        patch(ek, "read_tracks", some_tracks)
+    return patches
+
+
+def once(function, answers=SHARED, points=POINTS):
     """`function`, computed once for each input. An input that is a function counts by `points`."""
 
     def fingerprint(thing):
@@ -57,12 +92,13 @@ def once(function, points=POINTS):
         if options.get("source"):
             return function(*arguments, **options)
         key = (function.__name__, *options, *map(fingerprint, [*arguments, *options.values()]))
-        if key not in ANSWERS:
+        if key not in answers:
             with warnings.catch_warnings(record=True, action="always") as given:
-                ANSWERS[key] = function(*arguments, **options), given
-        result, given = ANSWERS[key]
-        for warning in given:
-            warnings.warn(warning.message, stacklevel=2)
+                result = function(*arguments, **options)
+            answers[key] = result, [warning.message for warning in given]
+        result, messages = answers[key]
+        for message in messages:
+            warnings.warn(message, stacklevel=2)
         return result
 
     return remembering
@@ -75,7 +111,7 @@ def remember_operators(patch):
         return lambda *arguments, L_n=None: operator(*arguments[:5], L(*arguments[:5]))
 
     for name, operator in {"L": L, "G": with_L(G), "K": with_L(K)}.items():
-        patch.setattr(operators, name, operator)
+        patch(operators, name, operator)
 
 
 def remember_steps(patch, is_small):
@@ -98,10 +134,9 @@ def remember_steps(patch, is_small):
 
         return march_once
 
-    patch.setattr(fit_in_x, "fit_function", once(fit_in_x.fit_function, 20 * POINTS - 10))
-    patch.setattr(SteppingScheme, "evolve", evolve)
+    patch(SteppingScheme, "evolve", evolve)
     for name in ("march_directly", "march_fast"):
-        patch.setattr(ek.PaperScheme, name, remembering(getattr(ek.PaperScheme, name)))
+        patch(ek.PaperScheme, name, remembering(getattr(ek.PaperScheme, name)))
 
 
 def remembered_paths(*arguments, rng, draw=ek.ggbm_paths, **options):
@@ -112,7 +147,15 @@ def remembered_paths(*arguments, rng, draw=ek.ggbm_paths, **options):
 
     paths, state = once(paths_and_state)(rng.bit_generator.state, *arguments, **options)
     rng.bit_generator.state = state
-    return paths.copy()
+    return paths
+
+
+def remembered_source(f, times, progress, fit=fit_in_t_and_x.fit_source):
+    """`fit_source`, once for each function object and its times."""
+    key = f, *times
+    if key not in OWN:
+        OWN[key] = fit(f, times, progress)
+    return OWN[key]
 
 
 def some_tracks(path, read=ek.read_tracks):

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
+from economy import remembered_source
 from numpy.testing import assert_allclose
 from oracles import box, gaussian, heated_pieces, manufactured, mixture
 from scipy import integrate
@@ -16,22 +17,13 @@ from ekpaper.schemes.base import Scheme
 PAIR = {"alpha": 0.6, "beta": 0.7}
 X = np.linspace(-4, 4, 17)
 BASIS = ek.Hermite(4)  # holds the manufactured solution and its source exactly
-FITS = {}
 same_manufactured = functools.cache(manufactured)
 
 
 @pytest.fixture
 def fit_each_source_once(monkeypatch):
     """For tests of the schemes, which solve many times with one function, at the same times."""
-    fit_source = fit_in_t_and_x.fit_source
-
-    def remembered(f, times, progress):
-        key = f, *times
-        if key not in FITS:
-            FITS[key] = fit_source(f, times, progress)
-        return FITS[key]
-
-    monkeypatch.setattr(fit_in_t_and_x, "fit_source", remembered)
+    monkeypatch.setattr(fit_in_t_and_x, "fit_source", remembered_source)
 
 
 @pytest.mark.parametrize(

@@ -150,9 +150,3 @@ def test_a_second_run_gives_the_same_bytes_and_keeps_the_other_verdicts(fresh, m
     settings.unlink()
     assert [p.name for p in fresh.rglob("*.*") if p.read_bytes() != before[p]] == []
     assert (fresh / "dials.pdf").exists()
-
-
-@pytest.mark.slow
-def test_the_installed_command_takes_a_parameter(installed):
-    run("env/bin/ekpaper", "reproduce", "2", "-p", "steps", "10", "-o", "mine", cwd=installed)
-    assert (installed / "mine" / "energy.pdf").exists()

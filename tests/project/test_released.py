@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from economy import run_thriftily, sharing_a_process
+from collection import sharing_a_process
+from economy import run_thriftily
 from matplotlib.figure import Figure
 from numpy.testing import assert_allclose
 

@@ -8,13 +8,15 @@ import symtable
 import numpy as np
 import pytest
 from cells import code_cells, run_here
-from economy import run_thriftily, sharing_a_process
+from collection import sharing_a_process
+from economy import run_thriftily
 from ipywidgets import VBox
-from jupyter_client.manager import run_kernel
+from jupyter_client.kernelspec import KernelSpec
+from jupyter_client.manager import KernelManager, run_kernel
 from matplotlib.image import imread
 
 from ekpaper import cli
-from ekpaper.cli import catalog
+from ekpaper.cli import catalog, runner
 from ekpaper.report import sliders
 from ekpaper.report.run import Run
 
@@ -25,8 +27,9 @@ pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, monkeypatch):
     """Run cells in a new kernel. Return all their text, with a mark for each picture and widget."""
+    monkeypatch.setattr(KernelManager, "kernel_spec", KernelSpec(argv=runner.KERNEL))
     with run_kernel(cwd=tmp_path) as client:
 
         def execute(*cells):
