@@ -58,7 +58,7 @@ def run_thriftily(path, lays_out=True, is_small=False, **values):
 def thrift(lays_out=False, is_small=False):
     """Until the result is closed, do each long computation once, and draw figures but save none.
 
-    A run that scores nothing can be small: it then takes fewer steps, and reads fewer tracks.
+    A run that scores nothing can be small: it then takes fewer steps, and reads a few short tracks.
     """
     patches = ExitStack()
 
@@ -159,4 +159,4 @@ def remembered_source(f, times, progress, fit=fit_in_t_and_x.fit_source):
 
 
 def some_tracks(path, read=ek.read_tracks):
-    return read(path).query("particle % 8 == 0").copy()
+    return read(path).query("particle % 8 == 0").groupby("particle").head(20).copy()

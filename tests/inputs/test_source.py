@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from economy import remembered_source
+from economy import once, remembered_source
 from numpy.testing import assert_allclose
 from oracles import box, gaussian, heated_pieces, manufactured, mixture
 from scipy import integrate
@@ -12,6 +12,7 @@ from scipy import integrate
 import ekpaper as ek
 from ekpaper.inputs import fit_in_t_and_x
 from ekpaper.orders import local_orders
+from ekpaper.schemes import galerkin
 from ekpaper.schemes.base import Scheme
 
 PAIR = {"alpha": 0.6, "beta": 0.7}
@@ -121,27 +122,22 @@ def late_source(t, x):
     return (t > 0.4) * gaussian(x - 1) / t**0.5
 
 
-@pytest.mark.parametrize(
-    "scheme",
-    [
-        ek.GradedScheme,
-        ek.VolterraScheme,
-        ek.PaperScheme,
-        lambda steps, history: ek.PaperScheme(steps, history, corrected=True),
-    ],
-)
 @pytest.mark.usefixtures("fit_each_source_once")
 @pytest.mark.slow
-def test_both_histories_agree_and_error_sees_the_source(scheme):
+def test_both_histories_agree_and_error_sees_the_source(monkeypatch):
+    monkeypatch.setattr(galerkin, "values", once(galerkin.values, {}))  # the same for each scheme
     problem = {**PAIR, "diffusivity": 0.3, "source": late_source, "basis": ek.Hermite(40)}
-    fast, direct = (
-        ek.solve(gaussian, [1.3, 0.5], **problem, scheme=scheme(300, history))
-        for history in ("fast", "direct")
-    )
-    assert_allclose(fast.coefficients, direct.coefficients, 0, 1e-11)
-    error = np.abs(fast(X) - ek.solve(gaussian, [1.3, 0.5], **problem)(X)).max(axis=1)
-    assert_allclose(fast.error(), error, rtol=0.3)
-    assert error.max() < 0.02
+    without_steps = ek.solve(gaussian, [1.3, 0.5], **problem)(X)
+    corrected = functools.partial(ek.PaperScheme, corrected=True)
+    for scheme in (ek.GradedScheme, ek.VolterraScheme, ek.PaperScheme, corrected):
+        fast, direct = (
+            ek.solve(gaussian, [1.3, 0.5], **problem, scheme=scheme(300, history))
+            for history in ("fast", "direct")
+        )
+        assert_allclose(fast.coefficients, direct.coefficients, 0, 1e-11)
+        error = np.abs(fast(X) - without_steps).max(axis=1)
+        assert_allclose(fast.error(), error, rtol=0.3)
+        assert error.max() < 0.02
 
 
 @pytest.mark.slow
