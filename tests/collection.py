@@ -13,10 +13,12 @@ os.environ.setdefault("MALLOC_TOP_PAD_", str(2**26))  # or glibc hands back each
 gc.set_threshold(100_000)  # at its default, the collector takes a tenth of the time
 ROOT = Path(__file__).parents[1]
 KERNEL_OPTIONS = set()  # for nbval's kernels
-THRIFTY = (
-    f"--IPKernelApp.exec_lines=import sys; sys.path.append({str(ROOT / 'tests')!r}); "
-    "import economy; economy.thrift()"
-)
+
+
+def calling_first(name):
+    """The option that has a kernel call this function of economy.py as it starts."""
+    code = f"import sys; sys.path.append({str(ROOT / 'tests')!r}); import economy; economy.{name}()"
+    return f"--IPKernelApp.exec_lines={code}"
 
 
 def sharing_a_process(path):
@@ -73,5 +75,14 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.slow)
         elif "installed" in getattr(item, "fixturenames", []):
             item.add_marker(pytest.mark.xdist_group("installed"))
-            KERNEL_OPTIONS.add(THRIFTY)  # since these tests run every notebook without any thrift
-    items.sort(key=lambda item: not item.get_closest_marker("slow"))  # the longest first
+            KERNEL_OPTIONS.add(calling_first("thrift"))  # since these tests run all in full
+    items.sort(key=turn)
+
+
+def turn(item):
+    """The wheel first, which is longest, and the notebooks once it has left them its answers."""
+    if not item.get_closest_marker("slow"):
+        return 3
+    group = item.get_closest_marker("xdist_group")
+    name = group.args[0] if group else ""
+    return 0 if name == "installed" else 2 if name[:2].isdigit() else 1

@@ -1,8 +1,10 @@
 """Run many versions of a notebook, without repeating what they have in common.
 
-The wheel's run in test_installed.py uses none of this: it computes and draws everything.
+The wheel's run in test_installed.py computes and draws everything, and only leaves its answers
+for the others. This file therefore imports nothing that the wheel does not require.
 """
 
+import functools
 import hashlib
 import os
 import pickle
@@ -30,11 +32,13 @@ SMALL = {"table_steps": [100, 1000], "long_steps": [100, 1000], "paths": 2000}
 class SharedAnswers:
     """A mapping in a folder that lasts for one session, and serves its workers and kernels."""
 
+    is_read = True  # if not, it seems empty
+
     def path(self, key):
         return Path(os.environ["SHARED_ANSWERS"], hashlib.sha256(repr(key).encode()).hexdigest())
 
     def __contains__(self, key):
-        return self.path(key).exists()
+        return self.is_read and self.path(key).exists()
 
     def __getitem__(self, key):
         return pickle.loads(self.path(key).read_bytes())
@@ -46,7 +50,7 @@ class SharedAnswers:
 
 
 SHARED = SharedAnswers()
-OWN = {}  # for fits, which a pickle would not keep whole
+OWN = {}  # for fits, which a pickle keeps without their function or their intervals
 
 
 def run_thriftily(path, lays_out=True, is_small=False, **values):
@@ -65,18 +69,29 @@ def thrift(lays_out=False, is_small=False):
     def patch(owner, name, value):
         patches.enter_context(mock.patch.object(owner, name, value))
 
-    remember_operators(patch)
-    remember_steps(patch, is_small)
+    share(patch, is_small)
     patch(fit_in_x, "fit_function", once(fit_in_x.fit_function, OWN, 20 * POINTS - 10))
     patch(fit_in_t_and_x, "fit_source", remembered_source)
     patch(ek, "fit_tracks", once(ek.fit_tracks, OWN))
-    patch(ek, "ggbm_paths", remembered_paths)
     patch(PanelFigure, "savefig", lambda *_, **__: None)
     if not lays_out:
         patch(PanelFigure, "lay_out", lambda *_: None)
     if is_small:
         patch(ek, "read_tracks", some_tracks)
     return patches
+
+
+def leave_answers():
+    """From now on, compute everything as usual, and leave the answers for other processes."""
+    SHARED.is_read = False
+    share(setattr, is_small=False)
+
+
+def share(patch, is_small):
+    remember_operators(patch)
+    remember_steps(patch, is_small)
+    patch(ek, "ggbm_paths", remembered_paths)
+    patch(ek, "fit_tracks", once(ek.fit_tracks))
 
 
 def once(function, answers=SHARED, points=POINTS):
@@ -88,15 +103,18 @@ def once(function, answers=SHARED, points=POINTS):
                 thing = thing(points)
         return float(thing) if isinstance(thing, Real) else pickle.dumps(thing)
 
+    @functools.wraps(function)
     def remembering(*arguments, **options):
         if options.get("source"):
             return function(*arguments, **options)
         key = (function.__name__, *options, *map(fingerprint, [*arguments, *options.values()]))
-        if key not in answers:
+        if key in answers:
+            result, messages = answers[key]
+        else:
             with warnings.catch_warnings(record=True, action="always") as given:
                 result = function(*arguments, **options)
-            answers[key] = result, [warning.message for warning in given]
-        result, messages = answers[key]
+            messages = [warning.message for warning in given]
+            answers[key] = result, messages
         for message in messages:
             warnings.warn(message, stacklevel=2)
         return result

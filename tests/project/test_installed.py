@@ -13,6 +13,7 @@ from importlib import metadata
 from pathlib import Path
 
 import pytest
+from collection import calling_first
 from packaging.requirements import Requirement
 
 from ekpaper.cli import catalog
@@ -102,7 +103,12 @@ def readers_repository(folder):
 
 @pytest.fixture(scope="session")
 def fresh(installed):
-    printed = run("env/bin/ekpaper", "reproduce", "--output", "out", cwd=installed)
+    """All the results. The second run, below, shows that `leave_answers` changes no byte."""
+    command = (
+        "import sys; from ekpaper.cli import main, runner; "
+        f"runner.KERNEL.append({calling_first('leave_answers')!r}); sys.exit(main())"
+    )
+    printed = run("env/bin/python", "-c", command, "reproduce", "--output", "out", cwd=installed)
     assert "printed numbers are reproduced" in printed
     return installed / "out"
 
