@@ -126,7 +126,10 @@ def remember_operators(patch):
     L, G, K = (once(getattr(operators, name)) for name in "LGK")
 
     def with_L(operator):  # some releases pass it, and the others leave it to the operator
-        return lambda *arguments, L_n=None: operator(*arguments[:5], L(*arguments[:5]))
+        def call(f, t, n, eta, beta, L_n=None):
+            return operator(f, t, n, eta, beta, L(f, t, n, eta, beta) if L_n is None else L_n)
+
+        return call
 
     for name, operator in {"L": L, "G": with_L(G), "K": with_L(K)}.items():
         patch(operators, name, operator)

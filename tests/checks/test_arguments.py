@@ -119,6 +119,7 @@ def test_an_exponent_near_underflow_is_refused(name):
 @pytest.mark.parametrize("power", [-0.15, -0.5, -0.9, -2])
 @pytest.mark.parametrize("pole", [0, 0.3, -math.pi])
 @pytest.mark.parametrize("basis", [None, ek.Hermite(8)])
+@pytest.mark.slow
 def test_a_pole_between_the_samples_is_refused(power, pole, basis):
     def u0(x):
         return np.where(x > pole, np.abs(x - pole) ** power * gaussian(x - pole), 0)

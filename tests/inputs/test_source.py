@@ -107,6 +107,7 @@ def test_a_moving_jump_warns(monkeypatch):
 @pytest.mark.parametrize(("alpha", "beta"), [(0.6, 0.7), (1.5, 0.9)])
 @pytest.mark.parametrize("scheme", [ek.GradedScheme, ek.VolterraScheme, ek.PaperScheme])
 @pytest.mark.usefixtures("fit_each_source_once")
+@pytest.mark.slow
 def test_orders(scheme, alpha, beta, start):
     problem = {"alpha": alpha, "beta": beta, "source": same_manufactured(alpha, beta, start)}
     sizes, errors = (4000, 8000), []

@@ -73,6 +73,7 @@ def leave_results(results, scratch):
     (scratch / "04_spectral_accuracy.ipynb").touch()
 
 
+@pytest.mark.slow
 @each_release
 def test_the_released_examples(commit, monkeypatch):
     table = ek.TrackFit.__repr__  # it may gain rows, and has gained this one
