@@ -44,7 +44,7 @@ def mass(problem: Problem, left: float, right: float) -> Array:
             half = (right - left) / 2
             inside = sweep.convolve(shape, widths, problem.beta, left + half * (1 + nodes))
             masses = np.where(is_short, half * inside @ weights, masses)
-        return np.asarray(masses)[:, None]
+        return masses[:, None]
 
     masses = problem.measure(of, 1)[:, 0]
     _warn_of_rough_mass(problem, left, right)

@@ -20,6 +20,7 @@ from ekpaper.progress import Advance, progress_bar
 FIT_TOLERANCE = 1e-13  # of a panel's largest value: a little above the sweep's own rounding
 _FAINT = 0.01  # of the solution's peak: a lower panel is judged as if it were so high
 _CROWDED = 10 * TERMS  # points between two edges of the data; with fewer, a fit would not pay
+_NARROWEST = 2e-7  # of |x|: a shorter stretch has too few floats to place nodes in it precisely
 _SWEPT_PER_PIECE = 2000  # at most about so many points are swept, however many are asked for
 _POINTS_AT_ONCE = 1_000_000
 _UNSETTLED = 1e-10  # of the peak: a tail that may still change by more is worth a warning
@@ -86,10 +87,12 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
     peak = np.zeros((times, 1))
     while True:
         stretches = stretches[stretches[:, 1] - stretches[:, 0] >= _CROWDED]
-        stretches = stretches[_is_wide(ascending[stretches - [0, 1]])]
+        ends = ascending[stretches - [0, 1]]
+        is_wide = np.ptp(ends, axis=1) > _NARROWEST * np.abs(ends).max(axis=1)
+        stretches = stretches[is_wide]
         if not stretches.size:
             break
-        low, high = ascending[stretches - [0, 1]].T
+        low, high = ends[is_wide].T
         nodes = fitting.nodes(low, high)
         samples = f(nodes.ravel()).reshape(times, *nodes.shape)
         series = fitting.to_series(samples, low, high)
@@ -110,11 +113,6 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
 
     result[:, is_left] = f(x[is_left])
     return result
-
-
-def _is_wide(ends: Array) -> Array:
-    """Whether each stretch spans enough floats to place nodes in it precisely."""
-    return np.ptp(ends, axis=1) > 1e9 * np.spacing(np.abs(ends).max(axis=1))
 
 
 def _warn_beyond_grid(problem: Problem, x: Array) -> None:

@@ -78,7 +78,7 @@ def from_matrix(
     checks.storable("times × unknowns", times.size * initial.size, "pass fewer times")
 
     result = np.tile(initial, (times.size, 1))
-    peak = max(float(np.abs(initial).max()), TINY)
+    peak = np.abs(initial).max(initial=TINY)
     steady = system.steady(initial)
     transient = (initial - steady) / peak
     groups = _groups(clocks) if np.abs(transient).max() > _AIM else []

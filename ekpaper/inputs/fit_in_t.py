@@ -172,7 +172,7 @@ class TimeSamples:
 
     def _first_edges(self, negligible: float) -> Array:
         """The switches, and ever longer panels back from the end to where t·f is `negligible`."""
-        start = self.y[max(int(np.argmax(self.sizes > negligible)) - 1, 0)]
+        start = self.y[np.argmax(self.sizes[1:] > negligible)]
         edges = np.r_[
             self.y[-1] - _LADDER, self._first_y, self._switches.before, self._switches.after
         ]

@@ -153,7 +153,7 @@ def _independent_rows(rows: Array) -> Indices:
     sizes = np.abs(rows).max(axis=1, keepdims=True)
     scaled = rows / np.maximum(sizes, _FAINT * sizes.max() or 1)
     triangle, order = qr(scaled.T, mode="r", pivoting=True)
-    rank = int(np.sum(np.abs(triangle.diagonal()) > _NEW_SHAPE))
+    rank = np.count_nonzero(np.abs(triangle.diagonal()) > _NEW_SHAPE)
     return order[: min(rank, _MOST_FURTHER_TIMES)]
 
 

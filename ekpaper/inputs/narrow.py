@@ -91,7 +91,7 @@ def _thin_features(samples: GridSamples) -> Array:
     around = sizes[np.add.outer(first, [-2, -1, _THIN, _THIN + 1])].max(axis=1)
     height = np.minimum(inside.max(axis=1), -inside.min(axis=1))
     stands_out = height > np.maximum(_STANDS_OUT * around, least)
-    places: Array = samples.x[first[stands_out] + 1]
+    places = samples.x[first[stands_out] + 1]
     return places[np.abs(places) > 2 * grid.NEAREST]  # at 0, nothing is found by luck
 
 

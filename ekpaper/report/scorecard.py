@@ -142,7 +142,7 @@ def numbers_table(scores: Sequence[Score]) -> str:
         for s in scores
         if s.printed
     ]
-    return tables.as_markdown(rows) if rows else "None.\n"
+    return tables.as_markdown(rows)
 
 
 def claims_table(scores: Sequence[Score], last_heading: str = "verdict") -> str:
@@ -153,7 +153,7 @@ def claims_table(scores: Sequence[Score], last_heading: str = "verdict") -> str:
         for s in scores
         if not s.printed
     ]
-    return tables.as_markdown(rows) if rows else "None.\n"
+    return tables.as_markdown(rows)
 
 
 def _link(score: Score) -> str:

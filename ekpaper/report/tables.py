@@ -71,7 +71,8 @@ def as_markdown(rows: Rows, digits: int = 3) -> str:
     lines = [[cell.replace("|", r"\|") for cell in line] for line in _cells(rows, digits)]
     widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
-    return "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
+    table = "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
+    return table if rows else "None.\n"
 
 
 def as_latex(rows: Rows, digits: int = 3) -> str:

@@ -11,6 +11,7 @@ again, when n advances. Only ratios of mesh points occur, so no α/β is too lar
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -86,6 +87,7 @@ def increment_weights(log_x: Array, log_shrink: Array, beta: float, is_mean: boo
     return power_drop(log_x, log_shrink, 1 + beta) / ((1 + beta) * length)
 
 
+@dataclass
 class FastHistory:
     """Marches a block of steps at a time, from a state whose size does not grow with the steps.
 
@@ -95,15 +97,14 @@ class FastHistory:
     The arguments are the `SteppingScheme`'s own.
     """
 
-    def __init__(
-        self, steps: int, grading: float, beta: float, piecewise_linear: bool, factors: Factors
-    ) -> None:
-        self.steps = steps
-        self.grading = grading
-        self.beta = beta
-        self.piecewise_linear = piecewise_linear
-        self.factors = factors
-        self.exponents, self.weights = power_sum(beta, grading / steps)
+    steps: int
+    grading: float
+    beta: float
+    piecewise_linear: bool
+    factors: Factors
+
+    def __post_init__(self) -> None:
+        self.exponents, self.weights = power_sum(self.beta, self.grading / self.steps)
 
     def march(self, rates: Array, start: float, totals: Totals) -> Iterator[Array]:
         """Solve Uⁿ = Fⁿ − rate (aₙ Jₙ + Σ_{m<n} g_m J_m − start·U⁰), where Jₙ = s_n^β Lₙ.
