@@ -20,7 +20,7 @@ from ekpaper.progress import Advance, progress_bar
 FIT_TOLERANCE = 1e-13  # of a panel's largest value: a little above the sweep's own rounding
 _FAINT = 0.01  # of the solution's peak: a lower panel is judged as if it were so high
 _CROWDED = 10 * TERMS  # points between two edges of the data; with fewer, a fit would not pay
-_NARROWEST = 2e-7  # of |x|: a shorter stretch has too few floats to place nodes in it precisely
+_SHORTEST_STRETCH = 2e-7  # of |x|: a shorter one has too few floats to place nodes precisely
 _SWEPT_PER_PIECE = 2000  # at most about so many points are swept, however many are asked for
 _POINTS_AT_ONCE = 1_000_000
 _UNSETTLED = 1e-10  # of the peak: a tail that may still change by more is worth a warning
@@ -88,7 +88,7 @@ def _fitted_where_dense(f: Callable[[Array], Array], times: int, edges: Array, x
     while True:
         stretches = stretches[stretches[:, 1] - stretches[:, 0] >= _CROWDED]
         ends = ascending[stretches - [0, 1]]
-        is_wide = np.ptp(ends, axis=1) > _NARROWEST * np.abs(ends).max(axis=1)
+        is_wide = np.ptp(ends, axis=1) > _SHORTEST_STRETCH * np.abs(ends).max(axis=1)
         stretches = stretches[is_wide]
         if not stretches.size:
             break

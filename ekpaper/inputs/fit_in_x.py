@@ -52,7 +52,8 @@ def fit_to_samples(name: str, f: Function, samples: GridSamples, is_float32: boo
         fitter = replace(fitter, tolerance=16 * _FLOAT32, rounding=_FLOAT32)
     edges, coefficients, errors = fitter.fit(tails.first_edges(thinned))
     means = coefficients[:, 0]
-    if np.all(np.abs(coefficients[:, 2:]).sum(axis=1) <= _FIT_ROUNDING * np.abs(means)):
+    curved = np.abs(coefficients[:, 2:]).sum(axis=1)
+    if np.all(curved <= _FIT_ROUNDING * np.abs(means)):
         coefficients = coefficients[:, :2]  # straight pieces, as of a top-hat, sweep much faster
     pieces = Piecewise(edges, coefficients, samples.values[[0, -1]])
     peak = max(samples.peak, np.abs(means).max())

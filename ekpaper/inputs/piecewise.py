@@ -12,7 +12,7 @@ from ekpaper.functions.quadrature import gauss
 # Gauss rules, as (points, ω): each integrates a panel's series times exp(iωy) to rounding.
 _LONG_RULE = (48, 36)
 _STRAIGHT_RULE = (8, 1)  # for straight pieces
-_SHORT = 4  # radians: on longer straight pieces, the long rule needs fewer points
+_FEW_RADIANS = 4  # on longer straight pieces, the long rule needs fewer points
 
 
 def series_values(coefficients: Array, panel: Indices, y: Array) -> Array:
@@ -134,7 +134,7 @@ class Piecewise:
         """Return points and weights on [low, high] for this function times such a wave."""
         edges = np.clip(self.edges, low, high)
         radius = np.diff(edges) / 2
-        is_short_and_straight = self.terms == 2 and radius.mean() * wavenumber < _SHORT
+        is_short_and_straight = self.terms == 2 and radius.mean() * wavenumber < _FEW_RADIANS
         points, radians = _STRAIGHT_RULE if is_short_and_straight else _LONG_RULE
         nodes, weights = gauss(points)
         cells = np.ceil(radius * wavenumber / radians).astype(int)  # in each panel

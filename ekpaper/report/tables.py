@@ -68,11 +68,12 @@ def load(path: Path, record: Callable[..., Record], what: str) -> list[Record]:
 
 def as_markdown(rows: Rows, digits: int = 3) -> str:
     """Return a pipe table, aligned so that it also reads as plain text."""
+    if not rows:
+        return "None.\n"
     lines = [[cell.replace("|", r"\|") for cell in line] for line in _cells(rows, digits)]
     widths = [max(3, *map(len, column)) for column in zip(*lines, strict=True)]
     lines.insert(1, ["-" * width for width in widths])
-    table = "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
-    return table if rows else "None.\n"
+    return "".join(f"| {' | '.join(map(str.ljust, line, widths))} |\n" for line in lines)
 
 
 def as_latex(rows: Rows, digits: int = 3) -> str:
