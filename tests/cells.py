@@ -2,8 +2,6 @@
 
 import re
 
-from ekpaper.cli import runner
-
 
 def code_cells(path):
     parts = re.split(r"(?m)^# %%(.*)\n", path.read_text("utf-8"))[1:]
@@ -22,6 +20,8 @@ def run_here(path, **values):
 
 def execute_here(jobs, scratch):
     """What `runner.execute` does, in this process."""
+    from ekpaper.cli import runner  # kernels import this file, and have no use for the command
+
     for notebook, values in jobs:
         run_here(notebook.path, **values, output=scratch / runner.RESULTS)
         (scratch / f"{notebook.name}.ipynb").write_text("executed")

@@ -31,7 +31,7 @@ pathlib.Path(output, "table.csv").write_text("new")
 """
 WITHOUT_KERNELS = f"""
 import sys; sys.path.append({str(Path(cells.__file__).parent)!r})
-import cells; cells.runner.execute = cells.execute_here
+import cells, ekpaper.cli.runner; ekpaper.cli.runner.execute = cells.execute_here
 """
 
 

@@ -103,7 +103,7 @@ def readers_repository(folder):
 
 @pytest.fixture(scope="session")
 def fresh(installed):
-    """All the results. The second run, below, shows that `leave_answers` changes no byte."""
+    """All the results. For notebooks 0 and 6, the second run repeats it without `leave_answers`."""
     command = (
         "import sys; from ekpaper.cli import main, runner; "
         f"runner.KERNEL.append({calling_first('leave_answers')!r}); sys.exit(main())"
